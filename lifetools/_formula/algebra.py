@@ -15,7 +15,7 @@ from .parsing import STRING, Parsed
 
 @dataclass(frozen=True)
 class Terms:
-    formula: Any  # formulaic's, with each factor to be looked up under its expression
+    formula: Any  # formulaic's, with each factor to be looked up under its expression; None for an intercept alone
     factors: tuple[str, ...]  # the expressions
     offsets: tuple[str, ...]  # the expressions that add to mu with no coefficient
 
@@ -23,6 +23,8 @@ class Terms:
 @lru_cache(maxsize=256)
 def terms_of(parsed: Parsed, categorical: frozenset[str]) -> Terms:
     """`categorical` has the aliases of the variables that hold levels."""
+    if parsed.aliased == "1":  # there is nothing to read, and formulaic is slow to import
+        return Terms(None, (), ())
     from formulaic.formula import SimpleFormula
     from formulaic.parser.types import Factor, Term
 

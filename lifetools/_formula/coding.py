@@ -26,6 +26,8 @@ class Columns:
 
 def columns_of(terms: Terms, values: dict[str, Any], length: int, parsed: Parsed, coding: Any = None) -> Columns:
     """`values` has each factor's value under its expression."""
+    if terms.formula is None:
+        return Columns(np.ones((length, 1), order="F"), ("Intercept",), {}, None)
     products = [[factor.expr for factor in term.factors if factor.expr != "1"] for term in terms.formula]
     if coding is not None or not all(_is_plain(values.get(expr), length) for each in products for expr in each):
         return _coded(terms, values, length, parsed, coding)

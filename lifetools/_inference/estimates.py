@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy  # it imports scipy.special on first use, which a Weibull curve never comes to
 
 from .._common.errors import DataError, suggestion
 from .._common.types import Array
@@ -20,7 +20,7 @@ def critical_z(level: float) -> float:
     """The normal quantile for a two-sided interval: 1.96 for 0.95."""
     if not isinstance(level, Real) or not 0 < level < 1:
         raise DataError(f"level={level!r} must be a fraction between 0 and 1, such as 0.95.")
-    return float(special.ndtri(0.5 + level / 2))
+    return float(scipy.special.ndtri(0.5 + level / 2))
 
 
 def estimates(estimate: Any, se: Any, lower: Any, upper: Any, index: Any) -> pd.DataFrame:
@@ -57,13 +57,13 @@ def wald(value: Any, se: Any, index: Any, level: float, *, log: bool = False) ->
 
 def coefficient_table(coef: Array, se: Array, names: Any, level: float) -> pd.DataFrame:
     table = wald(coef, se, pd.Index(names), level)
-    return table.assign(z=coef / se, p=2 * special.ndtr(-np.abs(coef / se)))
+    return table.assign(z=coef / se, p=2 * scipy.special.ndtr(-np.abs(coef / se)))
 
 
 def chi_square_table(chisq: Any, df: Any, names: Any) -> pd.DataFrame:
     chisq = np.maximum(np.asarray(chisq, dtype=float), 0.0)  # equal fits can differ by a rounding error
     df = np.asarray(df, dtype=int)
-    return pd.DataFrame({"chisq": chisq, "df": df, "p": special.chdtrc(df, chisq)}, index=pd.Index(names))
+    return pd.DataFrame({"chisq": chisq, "df": df, "p": scipy.special.chdtrc(df, chisq)}, index=pd.Index(names))
 
 
 def numbers(values: Any, argument: str, valid: Callable[[Array], Any] | None = None, rule: str = "") -> Array:

@@ -137,7 +137,7 @@ class Distribution:
     def mean(self) -> float:
         """The mean life; infinite for a loglogistic with sigma >= 1."""
         standard = self._family.standard
-        shift = standard.log_mgf(self.sigma)[0] if self._family.log_time else self.sigma * standard.mean
+        shift = standard.log_mgf(self.sigma) if self._family.log_time else self.sigma * standard.mean
         return float(self._family.to_time(self.mu + shift))
 
     @property
@@ -146,7 +146,7 @@ class Distribution:
         standard = self._family.standard
         if not self._family.log_time:
             return float(self.sigma * standard.sd)
-        second, first = standard.log_mgf(2 * self.sigma)[0], standard.log_mgf(self.sigma)[0]
+        second, first = standard.log_mgf(2 * self.sigma), standard.log_mgf(self.sigma)
         with np.errstate(over="ignore"):
             return np.inf if second == np.inf else float(self.mean * np.sqrt(np.expm1(second - 2 * first)))
 

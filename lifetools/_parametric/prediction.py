@@ -70,7 +70,8 @@ def percentiles(at: Conditions, percents: Array, level: float) -> pd.DataFrame:
 
 def mean(at: Conditions, level: float) -> pd.DataFrame:
     standard, log = at.family.standard, at.family.log_time
-    shift, slope = standard.log_mgf(at.sigma) if log else (at.sigma * standard.mean, standard.mean)
+    shift = standard.log_mgf(at.sigma) if log else at.sigma * standard.mean
+    slope = standard.log_mgf_slope(at.sigma) if log else standard.mean
     return wald(at.mu + shift, at.se(1.0, slope), at.index(), level, log=log)
 
 
@@ -162,7 +163,7 @@ def mean_remaining_life(at: Conditions, given: Array, level: float) -> pd.DataFr
     from scipy.integrate import quad_vec
 
     log = at.family.log_time
-    endless = log & (at.family.standard.log_mgf(at.sigma)[0] == np.inf)
+    endless = log & (at.family.standard.log_mgf(at.sigma) == np.inf)
     if log and (not given.any() or endless.all()):
         return mean(at, level)
     typical = at.family.to_time(_later(at, given, 1.0)[0]) - given  # so that every row is integrated as well

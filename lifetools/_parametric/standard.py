@@ -1,14 +1,16 @@
 """The three standard errors W. Probabilities are kept as logarithms, so the far tails stay exact."""
 
+import math
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy  # it imports scipy.special on first use, which a Weibull curve never comes to
 
 from .._common.types import Array
 
 LARGEST_EXPONENT = 700  # exp() of a little more overflows
 _FAR_TAIL = 40  # exp(-40) is lost beside 1
+_ORDINARY_SIGMAS = (0.01, 100)  # between these, Python's own log-gamma function is as exact as scipy's
 
 
 def log1mexp(x: Array) -> Array:
@@ -47,8 +49,11 @@ class Standard:
         """The z at which log R(z) takes this value."""
         raise NotImplementedError
 
-    def log_mgf(self, s: Any) -> tuple[Any, Any]:
-        """log E[exp(s·W)] and its derivative: the mean of T is exp(mu + log_mgf(sigma))."""
+    def log_mgf(self, s: Any) -> Any:
+        """log E[exp(s·W)]: the mean of T is exp(mu + log_mgf(sigma))."""
+        raise NotImplementedError
+
+    def log_mgf_slope(self, s: Any) -> Any:
         raise NotImplementedError
 
     def density_term(self, z: Array) -> tuple[Array, Array, Array]:
@@ -77,19 +82,22 @@ class Normal(Standard):
     sd = 1.0
 
     def log_reliability(self, z: Array) -> Array:
-        return special.log_ndtr(-z)
+        return scipy.special.log_ndtr(-z)
 
     def with_log_reliability(self, log_r: Array) -> Array:
-        return -special.ndtri_exp(log_r)
+        return -scipy.special.ndtri_exp(log_r)
 
-    def log_mgf(self, s: Any) -> tuple[Any, Any]:
-        return s * s / 2, s
+    def log_mgf(self, s: Any) -> Any:
+        return s * s / 2
+
+    def log_mgf_slope(self, s: Any) -> Any:
+        return s
 
     def density_term(self, z: Array) -> tuple[Array, Array, Array]:
         return -z * z / 2 - np.log(2 * np.pi) / 2, -z, np.full_like(z, -1.0)
 
     def reliability_term(self, z: Array) -> tuple[Array, Array, Array]:
-        hazard = np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2))
+        hazard = np.sqrt(2 / np.pi) / scipy.special.erfcx(z / np.sqrt(2))
         return self.log_reliability(z), -hazard, -hazard * (hazard - z)
 
 
@@ -97,22 +105,25 @@ class Logistic(Standard):
     sd = np.pi / np.sqrt(3)
 
     def log_reliability(self, z: Array) -> Array:
-        return special.log_expit(-z)
+        return scipy.special.log_expit(-z)
 
     def with_log_reliability(self, log_r: Array) -> Array:
         return log1mexp(log_r) - log_r
 
-    def log_mgf(self, s: Any) -> tuple[Any, Any]:
+    def log_mgf(self, s: Any) -> Any:
         angle = np.where(s < 1, np.pi * s, np.nan)  # from 1 on there is no mean
-        return np.where(s < 1, np.log(angle / np.sin(angle)), np.inf), 1 / s - np.pi / np.tan(angle)
+        return np.where(s < 1, np.log(angle / np.sin(angle)), np.inf)
+
+    def log_mgf_slope(self, s: Any) -> Any:
+        return 1 / s - np.pi / np.tan(np.where(s < 1, np.pi * s, np.nan))
 
     def density_term(self, z: Array) -> tuple[Array, Array, Array]:
-        f, r = special.expit(z), special.expit(-z)
-        return special.log_expit(z) + special.log_expit(-z), r - f, -2 * f * r
+        f, r = scipy.special.expit(z), scipy.special.expit(-z)
+        return scipy.special.log_expit(z) + scipy.special.log_expit(-z), r - f, -2 * f * r
 
     def reliability_term(self, z: Array) -> tuple[Array, Array, Array]:
-        f = special.expit(z)
-        return self.log_reliability(z), -f, -f * special.expit(-z)
+        f = scipy.special.expit(z)
+        return self.log_reliability(z), -f, -f * scipy.special.expit(-z)
 
 
 class SmallestExtremeValue(Standard):
@@ -129,8 +140,12 @@ class SmallestExtremeValue(Standard):
         with np.errstate(divide="ignore"):
             return np.log(-log_r)
 
-    def log_mgf(self, s: Any) -> tuple[Any, Any]:
-        return special.gammaln(1 + s), special.digamma(1 + s)
+    def log_mgf(self, s: Any) -> Any:
+        ordinary = isinstance(s, float) and _ORDINARY_SIGMAS[0] < s < _ORDINARY_SIGMAS[1]
+        return math.lgamma(1 + s) if ordinary else scipy.special.gammaln(1 + s)
+
+    def log_mgf_slope(self, s: Any) -> Any:
+        return scipy.special.digamma(1 + s)
 
     def density_term(self, z: Array) -> tuple[Array, Array, Array]:
         e = _exp(z)
@@ -142,5 +157,5 @@ class SmallestExtremeValue(Standard):
 
     def cdf_term(self, z: Array) -> tuple[Array, Array, Array]:
         e = np.exp(np.minimum(z, LARGEST_EXPONENT))
-        ratio = 1 / special.exprel(e)  # f / F
+        ratio = 1 / scipy.special.exprel(e)  # f / F
         return self.log_cdf(z), ratio, ratio * (1 - e - ratio)

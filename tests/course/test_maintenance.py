@@ -87,6 +87,11 @@ def test_nbgrader_gives_a_solved_lab_full_marks_and_an_untouched_one_none(tmp_pa
             "import lifetools as lt; lt.regress(lt.Lifetimes(time=[1, 2])); lt.cox; lt.bootstrap; lt.read",
             "matplotlib ipywidgets",
         ),
+        (  # all that lecture 00 calls
+            "import lifetools as lt; lt.setup(); lt.explore.distributions(); lt.guess(1); lt.load('worksheet'); "
+            "lt.Model(coef=[7], sigma=1.5).distribution().hazard([100, 1000])",
+            "scipy.special scipy.sparse formulaic",
+        ),
         ("from lifetools._course.cli import main; main(['present'])", "numpy pandas jupyter_server"),
     ],
 )
