@@ -21,31 +21,54 @@ from support import browser, live  # noqa: E402
 
 IN_CLASS = "lectures/04_lognormal_and_weibull_regression.ipynb"
 STUDENTS = 20
+MOVE_A_SLIDER = """async box => {
+    const soon = async (found) => { while (!found()) await new Promise(done => setTimeout(done, 50)); return found(); };
+    const readout = () => box.querySelector('[role=status]')?.textContent, before = await soon(readout);
+    (await soon(() => box.querySelector('.noUi-handle'))).dispatchEvent(new KeyboardEvent('keydown', {key: 'PageUp'}));
+    await soon(() => readout() !== before);
+}"""
 
 
-def _visit(server: Any, profile: Path) -> tuple[float, float, float]:
-    """Seconds from the address to the first explorer's handles, the megabytes sent, and the delay of a drag."""
+def _visit(server: Any, profile: Path, lecture: str, reading: float) -> tuple[float, float, float, float]:
+    """Seconds until the first explorer is shown and until it answers, the megabytes sent, and the delay of a drag.
+
+    The clock starts with the address, or after the seconds of `reading`. An explorer answers when all cells have run.
+    """
     with live.visitor(profile, device_scale_factor=2) as page:
         server.sent.clear()
         start = time.perf_counter()
-        live.open_live(page, server.address, START_PAGE)
+        live.open_live(page, server.address, lecture)
+        if reading:
+            page.wait_for_timeout(1000 * reading)
+            start = time.perf_counter()
         live.choose_run_all(page)
-        page.locator(".lifetools-explorer").first.wait_for(state="attached")
-        seconds = time.perf_counter() - start
+        (box := page.locator(".lifetools-explorer").first).wait_for(state="attached")
+        shown = time.perf_counter() - start
+        box.evaluate(MOVE_A_SLIDER)
+        answers = time.perf_counter() - start
         browser.wait_until_calm(page)
-        box = browser.scroll_to(page, page.locator(".lifetools-explorer").first)
+        browser.scroll_to(page, box)
         page.wait_for_timeout(3000)
-        return seconds, sum(size for *_, size in server.sent) / 1e6, dragged(box)
+        return shown, answers, sum(size for *_, size in server.sent) / 1e6, dragged(box)
 
 
 def in_browser(folder: Path) -> None:
     main(["site", str(folder / "www"), "--live", "--pyodide", str(live.pyodide_copy()), "--course", str(ROOT)])
-    print("\n| Visit to lecture 00 | First live explorer (s) | Downloaded (MB) | Pointer to picture (ms) |")
-    print("|---|---|---|---|")
+    visits = {  # the browser's profile, the lecture, and the seconds of reading
+        "First, to lecture 00": ("a", START_PAGE, 0),
+        "Second, to lecture 00": ("a", START_PAGE, 0),
+        "Third, to lecture 04": ("a", IN_CLASS, 0),
+        "First, to lecture 04": ("b", IN_CLASS, 0),
+        "First, to lecture 00, timed after 30 s of reading": ("c", START_PAGE, 30),
+    }
     with live.host(folder / "www") as server:
-        runs = [[_visit(server, folder / f"profile-{i}") for _ in range(2)] for i in range(3)]
-    for visit, (seconds, size, delay) in zip(("First", "Second"), np.median(runs, axis=0), strict=True):
-        print(f"| {visit} | {seconds:.1f} | {size:.2f} | {delay:.0f} |")
+        runs = [[_visit(server, folder / f"{name}{i}", *how) for name, *how in visits.values()] for i in range(3)]
+    print("\n| Visit | Explorer shown (s) | It answers (s) | Range (s) | Downloaded (MB) | Pointer to picture (ms) |")
+    print("|---|---|---|---|---|---|")
+    for visit, times in zip(visits, np.swapaxes(runs, 0, 1), strict=True):
+        shown, answers, size, delay = np.median(times, axis=0)
+        spread = f"{times[:, 1].min():.1f} to {times[:, 1].max():.1f}"
+        print(f"| {visit} | {shown:.1f} | {answers:.1f} | {spread} | {size:.2f} | {delay:.0f} |")
 
 
 def _megabytes(processes: list[psutil.Process]) -> float:

@@ -15,7 +15,7 @@ from lifetools._course.live.packages import OFFICIAL, PYODIDE
 from lifetools._course.refresh import run
 from support import ROOT
 from support.browser import drag, run_all, scroll_to, to_pixels, wait_until_calm
-from support.live import downloaded_work, host, open_live, pyodide_copy, visitor, wait_for_kernel
+from support.live import downloaded_work, host, open_live, printed_by, pyodide_copy, visitor, wait_for_kernel
 
 pytestmark = pytest.mark.live
 expect.set_options(timeout=120_000)
@@ -80,12 +80,7 @@ def test_from_the_first_page_to_a_dragged_point_and_a_second_visit(site, tmp_pat
             scroll_to(page, page.locator(".lifetools-explorer").first).locator(".lifetools-handle").first
         ).to_be_visible()
         assert sum(size for *_, size in site.sent) < 1e6
-        page.keyboard.press("Escape")
-        scroll_to(page, page.locator(".jp-CodeCell .cm-content").first).click()
-        page.keyboard.press("ControlOrMeta+a")
-        page.keyboard.insert_text(KEPT_BYTECODE)
-        page.keyboard.press("ControlOrMeta+Enter")
-        expect(page.locator(".jp-OutputArea-output").first).to_have_text("[True, False]")
+        expect(printed_by(page, KEPT_BYTECODE)).to_have_text("[True, False]")
         page.locator(".jp-CodeCell .cm-content").first.click()
         page.keyboard.press("ControlOrMeta+a")
         page.keyboard.type("lt.kapl", delay=100)

@@ -51,10 +51,11 @@ def write(builder: Builder, live: Path, pyodide: Path | None) -> dict[str, Any]:
     sizes = {entry["file_name"]: files[entry["file_name"]]["size"] for entry in at_start.values()}
     sizes |= {base + name: about["size"] for name, about in PYODIDE["core"].items() if not name.endswith(".mjs")}
     plan = {"base": base, "sizes": sizes, "lock": {"info": PYODIDE["info"], "packages": entries}}
-    plan["bytecode"] = (_HERE / "bytecode.py").read_text(encoding="utf-8")
-    script = f"const PLAN = {json.dumps(plan)};\n{(_HERE / 'loader.js').read_text(encoding='utf-8')}".encode()
+    plan |= {name: (_HERE / f"{name}.py").read_text(encoding="utf-8") for name in ("bytecode", "search_path")}
+    parts = [(_HERE / name).read_text(encoding="utf-8") for name in ("download.js", "wheels.js", "loader.js")]
+    script = "\n".join([f"const PLAN = {json.dumps(plan)};", *parts]).encode()
     (folder / (loader := f"loader-{_hash(script)[:12]}.js")).write_bytes(script)
-    options = {"packages": list(at_start)}  # so that the kernel does not fetch them itself: loader.js unpacks them
+    options = {"packages": list(at_start)}  # so that the kernel does not fetch them itself: loader.js does
     return {"pyodideUrl": f"./python/{loader}", "disablePyPIFallback": True, "loadPyodideOptions": options}
 
 

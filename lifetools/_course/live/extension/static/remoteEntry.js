@@ -83,7 +83,7 @@
       const KEPT = "Your work is saved only in this browser, on this device. Clearing the browser's data erases it, and so does closing a private window.";
       const say = (text, share) => {
         [status.textContent, progress.hidden] = [text, share === undefined];
-        share < 1 ? (progress.value = share) : progress.removeAttribute("value");
+        progress.value = share ?? 0; // never the moving bar of an unknown share: to draw it takes time from Python
       };
       say(KEPT);
       app.shell.add(bar, "header");
