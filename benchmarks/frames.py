@@ -92,7 +92,7 @@ def in_chromium(folder: Path) -> list[tuple[float, float]]:
     nbformat.write(book, folder / "course/frames.ipynb")
     with (
         browser.server(["-m", "lifetools", "course", folder / "course"], folder) as (address, _),
-        browser.chromium(density=2) as page,
+        browser.chromium(density=2, whole=True) as page,
     ):
         browser.open_notebook(page, address, "frames.ipynb")
         browser.run_all(page)

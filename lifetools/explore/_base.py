@@ -129,6 +129,8 @@ class Explorer(Pictured):
     @property
     def picture(self) -> bytes:
         """The present frame, as a PNG."""
+        if self._screen.image.format == "png":
+            return bytes(self._screen.image.value)
         self._frame.save(buffer := io.BytesIO(), "png", compress_level=1)
         return buffer.getvalue()
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -16,31 +17,46 @@ pytestmark = pytest.mark.browser
 NUMBERS = list(lectures(ROOT))
 
 
-def assert_every_screen_fits(number, tmp_path):
-    with chromium(1280, 720) as page, server(["-m", "lifetools", "present", number], tmp_path) as (address, _):
-        count, faults = open_projector(page, address).count(), {}
-        for width, height, emptiest in ((1280, 720, 0.4), (1024, 768, 0.3)):
-            page.set_viewport_size({"width": width, "height": height})
-            page.keyboard.press("Home")
-            for i in range(1, count + 1):
-                assert page.locator("#position").inner_text().endswith(f"{i} / {count}")
-                if found := screen_faults(page, emptiest):
-                    faults[width, i] = found
-                page.keyboard.press("PageDown")
-        assert (faults, page.refused) == ({}, []) and count >= (12 if number else 4)
+@pytest.fixture(scope="class")
+def page():
+    with chromium() as page:
+        yield page
+
+
+def assert_every_screen_fits(page, number, tmp_path):
+    with server(["-m", "lifetools", "present", number], tmp_path) as (address, process):
+        page.set_viewport_size({"width": 1280, "height": 720})
+        count, wide = open_projector(page, address).count(), screen_faults(page, emptiest=0.4)
+        page.set_viewport_size({"width": 1024, "height": 768})
+        narrow = screen_faults(page, emptiest=0.3)
+        for each in [*psutil.Process(process.pid).children(recursive=True), process]:
+            with suppress(psutil.NoSuchProcess):
+                each.kill()  # an orderly stop takes over a second, and is tested below
+        page.goto("about:blank")
+    assert (wide, narrow, page.refused) == ({}, {}, []) and count >= (12 if number else 4)
+
+
+def test_a_screen_that_does_not_fit_is_noticed(tmp_path):
+    with chromium(1280, 720) as page, server(["-m", "lifetools", "present", 0], tmp_path) as (address, _):
+        open_projector(page, address).last.evaluate("screen => screen.append('A long text. '.repeat(20000))")
+        last, faults = str(page.locator(".screen").count()), screen_faults(page, emptiest=0.4)
+        assert list(faults) == [last] and "overflows" in faults[last]
+        page.keyboard.press("Home")
+        page.keyboard.press("PageDown")
+        expect(page.locator("#position")).to_have_text(f"2 / {last}")
 
 
 # Two classes, so that two workers can share the lectures.
 @pytest.mark.parametrize("number", NUMBERS[::2])
 class TestEvenLectures:
-    def test_every_screen_fits(self, number, tmp_path):
-        assert_every_screen_fits(number, tmp_path)
+    def test_every_screen_fits(self, page, number, tmp_path):
+        assert_every_screen_fits(page, number, tmp_path)
 
 
 @pytest.mark.parametrize("number", NUMBERS[1::2])
 class TestOddLectures:
-    def test_every_screen_fits(self, number, tmp_path):
-        assert_every_screen_fits(number, tmp_path)
+    def test_every_screen_fits(self, page, number, tmp_path):
+        assert_every_screen_fits(page, number, tmp_path)
 
 
 def test_stepping_revealing_sliding_and_stopping(tmp_path):

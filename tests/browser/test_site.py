@@ -56,10 +56,6 @@ def test_a_lecture_reads_offline_with_its_mathematics_and_explorers(site):
         )
         assert page.get_by_alt_text(re.compile("Wald ellipse")).first.evaluate("image => image.naturalWidth") == 1800
         assert "03 Likelihood" in page.locator("a.prev-page").inner_text() and page.refused == []
-        for lecture in site.glob("lectures/*.html"):
-            page.goto(lecture.as_uri())
-            page.evaluate("window.MathJax?.startup?.promise")
-            assert not page.locator("mjx-merror").count(), lecture.name
 
 
 def test_nothing_floats_over_a_printed_exam(site):
@@ -93,5 +89,6 @@ def test_the_first_page_has_a_picture_of_each_lecture_and_no_page_runs_off_a_pho
         for path in [site / "index.html", *site.glob("lectures/*.html"), *site.glob("labs/**/*.html")]:
             page.goto(path.as_uri())
             page.evaluate("window.MathJax?.startup?.promise")
+            assert not page.locator("mjx-merror").count(), f"{path.name} has a formula that cannot be typeset"
             wide[path.relative_to(site).as_posix()] = page.evaluate(OFF_THE_EDGE)
         assert {name: found for name, found in wide.items() if found} == {}

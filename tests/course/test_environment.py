@@ -1,5 +1,6 @@
 """start.py's installer, with the real venv and pip, on a tiny project whose packages come from a local folder."""
 
+import copy
 import json
 import os
 import shutil
@@ -81,12 +82,21 @@ class Course:
         return (done.stdout + done.stderr).strip()
 
 
-@pytest.fixture
-def course(tmp_path):
-    made = Course(tmp_path)
+@pytest.fixture(scope="module")
+def started_once(tmp_path_factory):
+    made = Course(place := tmp_path_factory.mktemp("course"))
     said = made.start().splitlines()
     assert said[-1] == "opened 1" and len(said) <= 5
-    return made
+    return made, place.rename(place.with_name("course-as-started"))
+
+
+@pytest.fixture
+def course(started_once):
+    """A copy after its first start. It stands in the same place, since an environment holds its own path."""
+    made, kept = started_once
+    place = shutil.copytree(kept, made.root.parent, symlinks=True)
+    yield copy.copy(made)
+    shutil.rmtree(place)
 
 
 def test_a_second_start_installs_nothing_until_the_requirements_change(course):

@@ -21,6 +21,8 @@ def server(arguments, scratch, cwd=ROOT):
     """Run `python *arguments` and give (address, process). Jupyter's own files go to `scratch`."""
     names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR")
     environment = {**os.environ, **{name: str(scratch / name.lower()) for name in names}}
+    (temporary := scratch / "temporary").mkdir(exist_ok=True)
+    environment["TMPDIR"] = str(temporary)
     log = scratch / "server.log"
     with log.open("w") as output:
         command = [sys.executable, *map(str, arguments), "--no-browser"]
@@ -57,9 +59,12 @@ def chromium_path():
 
 
 @contextmanager
-def chromium(width=1400, height=1000, density=1, touch=False):
-    """A page that can reach loopback only. The addresses it was refused are in `page.refused`."""
-    path = chromium_path()
+def chromium(width=1400, height=1000, density=1, touch=False, whole=False):
+    """A page that can reach loopback only. The addresses it was refused are in `page.refused`.
+
+    Unless the `whole` browser is asked for, Chromium's headless shell is taken if it is there. It costs less time.
+    """
+    path = (not whole and shutil.which("chromium-headless-shell")) or chromium_path()
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
@@ -151,29 +156,38 @@ def open_projector(page, address):
     return page.locator(".screen")
 
 
-def screen_faults(page, emptiest=0.4):
-    """What is wrong with the screen on show, with its answers revealed."""
-    if page.locator(".screen.current details:not([open])").count():
-        page.keyboard.press("a")
+def screen_faults(page, emptiest):
+    """What is wrong with each screen, by its number, with its answers revealed. The page steps through them itself."""
     return page.evaluate(
         r"""async emptiest => {
-            for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame);
-            const screen = document.querySelector('.screen.current'), scale = +screen.dataset.scale;
-            const boxes = [screen, ...screen.querySelectorAll('img, table, pre, p, mjx-math, .jupyter-button')]
-                .map(node => node.getBoundingClientRect());
-            const filled = boxes[0].height / innerHeight;
-            const raw = /\[\s*-?[\d.]+\s+-?[\d.]+|\b(NaN|nan|None|dtype|np\.\w+)\b|own_|in_tested/;
-            return Object.entries({
-                overflows: boxes.some(box => box.right > innerWidth || box.bottom > innerHeight || box.left < 0),
-                [`small type (scale ${scale.toFixed(2)})`]: scale < 1,
-                [`mostly empty (${filled.toFixed(2)} of the height)`]: filled < emptiest,
-                'raw output': [...screen.querySelectorAll('pre, table')].some(node => raw.test(node.innerText)),
-                'a prediction with no way to enter it':
-                    /^Predict\./m.test(screen.innerText) && !screen.querySelector('.lifetools-guess'),
-                'shows code': screen.querySelector('.jp-InputArea-editor') !== null,
-                'untypeset mathematics': /\$/.test(screen.innerText) || screen.querySelector('mjx-merror') !== null,
-                'an error': /Traceback|javascript error|No picture/.test(screen.innerText),
-            }).filter(([, found]) => found).map(([fault]) => fault);
+            const press = key => document.body.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
+            const screens = [...document.querySelectorAll('.screen')], faults = {};
+            press('Home');
+            for (const [before, screen] of screens.entries()) {
+                if (screen.querySelector('details:not([open])')) press('a');
+                for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame);
+                const scale = +screen.dataset.scale;
+                const boxes = [screen, ...screen.querySelectorAll('img, table, pre, p, mjx-math, .jupyter-button')]
+                    .map(node => node.getBoundingClientRect());
+                const filled = boxes[0].height / innerHeight;
+                const raw = /\[\s*-?[\d.]+\s+-?[\d.]+|\b(NaN|nan|None|dtype|np\.\w+)\b|own_|in_tested/;
+                const found = Object.entries({
+                    overflows: boxes.some(box => box.right > innerWidth || box.bottom > innerHeight || box.left < 0),
+                    [`small type (scale ${scale.toFixed(2)})`]: scale < 1,
+                    [`mostly empty (${filled.toFixed(2)} of the height)`]: filled < emptiest,
+                    'raw output': [...screen.querySelectorAll('pre, table')].some(node => raw.test(node.innerText)),
+                    'a prediction with no way to enter it':
+                        /^Predict\./m.test(screen.innerText) && !screen.querySelector('.lifetools-guess'),
+                    'shows code': screen.querySelector('.jp-InputArea-editor') !== null,
+                    'untypeset mathematics': /\$/.test(screen.innerText) || screen.querySelector('mjx-merror') !== null,
+                    'an error': /Traceback|javascript error|No picture/.test(screen.innerText),
+                    'not on show': !screen.matches('.current') || screen.querySelector('details:not([open])') !== null,
+                    'a wrong number': !position.innerText.endsWith(`${before + 1} / ${screens.length}`),
+                }).filter(([, found]) => found).map(([fault]) => fault);
+                if (found.length) faults[before + 1] = found;
+                press('PageDown');
+            }
+            return faults;
         }""",
         emptiest,
     )

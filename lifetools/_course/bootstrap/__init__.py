@@ -4,6 +4,7 @@ This package runs before anything is installed. It imports the standard library 
 LIFETOOLS_ENV names another folder for the environment. LIFETOOLS_UNPINNED=1 takes the newest versions.
 """
 
+import compileall
 import io
 import os
 import signal
@@ -51,8 +52,10 @@ def main(arguments: list[str], usage: str) -> None:
     if first == "test":
         os.chdir(ROOT)
         os.environ.setdefault("OMP_NUM_THREADS", "1")
-        # nbval needs the cells of a notebook to stay on one worker.
-        _hand_over([python, "-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=loadscope", *arguments[1:]])
+        compileall.compile_dir(ROOT / "lifetools", quiet=2)  # once, and not again in each kernel that the tests start
+        # nbval needs the cells of a notebook to stay on one worker. In their own order, the short tests come last.
+        workers = ["-n", "auto", "--maxprocesses=4", "--dist=loadscope", "--no-loadscope-reorder"]
+        _hand_over([python, "-m", "pytest", *workers, *arguments[1:]])
     lifetools = [python, "-P", "-m", "lifetools"]  # -P: never a lifetools in the folder that the user is in
     if first in EXTRAS_FOR:
         _hand_over([*lifetools, first, "--course", str(ROOT), *arguments[1:]])
