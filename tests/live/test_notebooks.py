@@ -6,10 +6,11 @@ import pytest
 from lifetools._course.refresh import sources
 from support import ROOT
 from support.browser import run_all
-from support.live import downloaded_work, open_live, visitor
+from support.live import downloaded_work, open_live, read_for_a_while, visitor
 
 pytestmark = pytest.mark.live
 SOLVED = ("12_", "15_", "20_", "exam_2")  # each notebook starts its own Python, so all of them would double the time
+READ_FIRST = ("/02_", "/05_", "/12_", "/15_")  # these are run after the usual packages have been imported ahead
 NOTEBOOKS = [
     path.relative_to(ROOT).as_posix()
     for path in sources(ROOT)
@@ -27,6 +28,8 @@ def same_in_the_browser(site, name, tmp_path):
     with visitor(tmp_path / "profile") as page:
         site.sent.clear()
         open_live(page, site.site, name)
+        if any(part in name for part in READ_FIRST):
+            read_for_a_while(page)
         run_all(page)
         ours = nbformat.reads(downloaded_work(page)[name].decode(), 4)
         assert page.outside == []

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from lifetools._course.contents import START_PAGE
-from support.live import open_live, printed_by, pyodide_copy, visitor
+from support.live import open_live, printed_by, pyodide_copy, read_for_a_while, visitor
 
 pytestmark = pytest.mark.live
 expect.set_options(timeout=120_000)
@@ -21,16 +21,15 @@ for name, code in {"mine": "from other import life", "other": "life = 7", "third
 importlib.invalidate_caches()
 import mine
 print(mine.life, importlib.import_module("third").life)"""
-WAIT_FOR_IMPORTS = """import asyncio, sys
-while "scipy.stats" not in sys.modules:
-    await asyncio.sleep(0.5)
-print([name in sys.modules for name in ("pandas", "matplotlib.pyplot", "lifetools")])"""
+IMPORTED = """import sys
+print("lifetools" in sys.modules, sys.modules["pandas"].options.display.max_columns)"""
 
 
 def test_packages_are_imported_ahead_and_whole_and_a_students_modules_are_found(site, tmp_path):
     with visitor(tmp_path) as page:
         open_live(page, site.site, START_PAGE)
-        expect(printed_by(page, WAIT_FOR_IMPORTS)).to_have_text("[True, True, False]")
+        read_for_a_while(page)
+        expect(printed_by(page, IMPORTED)).to_have_text("False 20")  # pandas' setting for a notebook; a terminal has 0
         expect(printed_by(page, WRONG_FILES)).to_have_text("True True []")
         expect(printed_by(page, OWN_MODULES)).to_have_text("7 8")
 

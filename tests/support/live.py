@@ -126,6 +126,22 @@ def wait_for_kernel(page):
     page.get_by_text(re.compile(r"Python \(Pyodide\) \| (?!Initializing)")).wait_for()
 
 
+def read_for_a_while(page):
+    """Run nothing until Python has imported the last of the usual packages. Its kept bytecode shows that."""
+    kept = """async () => {
+        for (const name of await caches.keys()) {
+            const store = await caches.open(name);
+            const key = (await store.keys()).find(key => key.url.endsWith('?bytecode'));
+            if (key && (await (await store.match(key)).text()).includes('scipy/stats/__init__.py')) return true;
+        }
+    }"""
+    for _ in range(60):
+        if page.evaluate(kept):
+            return
+        page.wait_for_timeout(4000)
+    raise AssertionError("The usual packages were not imported ahead.")
+
+
 def choose_run_all(page):
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu-itemLabel", has_text="Run All Cells").first.click()

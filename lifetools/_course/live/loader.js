@@ -15,13 +15,22 @@ async function keepBytecode(pyodide) {
   }, 3000);
 }
 
+// With the names that a cell has: without get_ipython, pandas would cut its tables short as for a terminal.
+const AS_IN_A_CELL = `
+def import_as_in_a_cell(name):
+    from pyodide_kernel import ipython_shell
+    with ipython_shell.builtin_trap:
+        __import__(name)
+import_as_in_a_cell`;
+
 // While the student reads, import what most notebooks need. A cell that is run waits for one import at most.
 function importAhead(pyodide) {
   const waiting = ["numpy", "pandas", "matplotlib.pyplot", "ipywidgets", "scipy.special", "formulaic", "scipy.stats"];
   const imported = pyodide.runPython("import sys; sys.modules", { globals: pyodide.toPy({}) });
+  const load = pyodide.runPython(AS_IN_A_CELL, { globals: pyodide.toPy({}) });
   const next = () => {
     if (imported.has("lifetools") || !waiting.length) return;
-    if (imported.has("pyodide_kernel")) pyodide.pyimport(waiting.shift()).destroy(); // it chooses matplotlib's backend
+    if (imported.has("pyodide_kernel")) load(waiting.shift());
     setTimeout(next, 300);
   };
   next();
