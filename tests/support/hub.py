@@ -119,6 +119,9 @@ c.Spawner.environment = {{"PYTHONPATH": {str(package)!r}}}
 def _session():
     session = requests.Session()
     session.trust_env = False  # loopback needs no proxy
+    # The hub's proxy closes a connection after five idle seconds. A browser repeats a request that meets that moment,
+    # but `requests` fails. So no connection is used twice.
+    session.headers["Connection"] = "close"
     return session
 
 
