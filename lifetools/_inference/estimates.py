@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy  # it imports scipy.special on first use, which a Weibull curve never comes to
+import scipy  # scipy.special is slow to import, and this way waits until it is used
 
 from .._common.errors import DataError, suggestion
 from .._common.types import Array

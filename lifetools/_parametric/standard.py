@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-import scipy  # it imports scipy.special on first use, which a Weibull curve never comes to
+import scipy  # scipy.special is slow to import, and this way waits until it is used
 
 from .._common.types import Array
 

@@ -34,12 +34,22 @@ def test_packages_are_imported_ahead_and_whole_and_a_students_modules_are_found(
         expect(printed_by(page, OWN_MODULES)).to_have_text("7 8")
 
 
-def test_a_damaged_download_is_named_and_is_not_kept(site, tmp_path, monkeypatch):
-    with visitor(tmp_path) as page:
+@pytest.mark.parametrize(
+    ("name", "named"),
+    [
+        ("cycler-0.12.1-py3-none-any.whl", "cycler-0.12.1-py3-none-any.whl"),
+        ("pyodide.asm.wasm", "Pyodide's own files"),
+        ("python_stdlib.zip", "Pyodide's own files"),
+    ],
+)
+def test_a_damaged_download_is_named_and_is_not_kept(site, tmp_path, monkeypatch, name, named):
+    whole = (pyodide_copy() / name).read_bytes()
+    (half := tmp_path / "half").write_bytes(whole[: len(whole) // 2])
+    with visitor(tmp_path / "profile") as page:
         with monkeypatch.context() as patch:
-            patch.setitem(site.swapped, "/cycler-", next(pyodide_copy().glob("six-*.whl")))
+            patch.setitem(site.swapped, name, half)
             page.goto(f"{site.site}live/lab/index.html?path={START_PAGE}")
             expect(page.locator("#lifetools-bar")).to_contain_text("Python could not be loaded")
-            expect(page.locator("#lifetools-bar")).to_contain_text("cycler-0.12.1-py3-none-any.whl arrived damaged")
+            expect(page.locator("#lifetools-bar")).to_contain_text(f"{named} arrived damaged")
         open_live(page, site.site, START_PAGE)
         expect(printed_by(page, "from cycler import cycler; print(len(cycler(x=[1, 2])))")).to_have_text("2")

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy import integrate, optimize, stats
+from scipy import integrate, optimize, special, stats
 
 import lifetools as lt
 from support import textbook
@@ -20,6 +20,14 @@ def test_distribution_matches_scipy(dist):
     assert_allclose([ours.pdf(t), ours.cdf(t), ours.reliability(t)], [theirs.pdf(t), theirs.cdf(t), theirs.sf(t)])
     assert_allclose([ours.hazard(t), ours.cumulative_hazard(t)], [theirs.pdf(t) / theirs.sf(t), -theirs.logsf(t)])
     assert_allclose([ours.mean, ours.sd, ours.percentile(0.1)], [theirs.mean(), theirs.std(), theirs.ppf(0.001)])
+
+
+@pytest.mark.parametrize("shape", [1000, 101, 99, 3.4, 1, 0.5, 0.05, 0.0201, 0.0199])
+def test_a_weibulls_mean_and_sd_at_any_shape(shape):
+    """On both sides of each place where the library changes its log-gamma function."""
+    ours, first, second = lt.Distribution(scale=3, shape=shape), *special.gamma([1 + 1 / shape, 1 + 2 / shape])
+    assert_allclose(ours.mean, 3 * first, rtol=1e-12)
+    assert_allclose(ours.sd, 3 * np.sqrt(second - first**2), rtol=1e-9)
 
 
 def test_edges_of_a_distribution():

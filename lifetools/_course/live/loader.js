@@ -4,7 +4,7 @@
 // See bytecode.py. The timer can only run between cells.
 async function keepBytecode(pyodide) {
   const store = await openStore();
-  const kept = await store?.match(BYTECODE).then((file) => file?.arrayBuffer()).catch(() => undefined);
+  const kept = await readKept(store, BYTECODE);
   const globals = pyodide.toPy({ kept: new Uint8Array(kept ?? 0) });
   pyodide.runPython(`${PLAN.bytecode}\ninstall(bytes(kept))\ndel kept`, { globals });
   const toKeep = globals.get("to_keep");
@@ -36,7 +36,17 @@ function importAhead(pyodide) {
   next();
 }
 
-async function start(options, files) {
+// Pyodide itself would wait for ever, and say nothing, if its WebAssembly could not be compiled.
+function startOrFail(entry, options) {
+  return new Promise((resolve, reject) => {
+    const fail = (error) => reject(new Error(`Pyodide's own files arrived damaged, or this browser is too old for them: ${error.message}`));
+    const instantiate = WebAssembly.instantiateStreaming;
+    WebAssembly.instantiateStreaming = (...given) => instantiate(...given).catch((error) => (fail(error), Promise.reject(error)));
+    entry.loadPyodide(options).then(resolve, fail).finally(() => (WebAssembly.instantiateStreaming = instantiate));
+  });
+}
+
+async function start(options, { files, keepPyodide }) {
   const plainFetch = globalThis.fetch.bind(globalThis);
   globalThis.fetch = async (wanted, init) => {
     const url = String(wanted.url ?? wanted), file = files.get(url);
@@ -45,7 +55,8 @@ async function start(options, files) {
   };
   for (const entry of Object.values(PLAN.lock.packages)) entry.file_name = here(entry.file_name);
   const ours = { indexURL: here(PLAN.base), packageBaseUrl: here(PLAN.base), lockFileContents: PLAN.lock, packages: [] };
-  const pyodide = await (await import(here(`${PLAN.base}pyodide.mjs`))).loadPyodide({ ...options, ...ours });
+  const pyodide = await startOrFail(await import(here(`${PLAN.base}pyodide.mjs`)), { ...options, ...ours });
+  keepPyodide();
   await keepBytecode(pyodide);
   pyodide.runPython(`${PLAN.search_path}\ninstall()`, { globals: pyodide.toPy({}) });
   const site = pyodide.runPython("import site; site.getsitepackages()[0]", { globals: pyodide.toPy({}) });
@@ -56,8 +67,8 @@ async function start(options, files) {
 
 export async function loadPyodide(options) {
   try {
-    const files = startDownloads();
-    const [, pyodide] = await Promise.all([Promise.all(files.values()), start(options, files)]);
+    const downloads = startDownloads();
+    const [, pyodide] = await Promise.all([Promise.all(downloads.files.values()), start(options, downloads)]);
     page.postMessage({ started: true });
     return pyodide;
   } catch (error) {
