@@ -3,6 +3,7 @@
 import statistics
 import sys
 import time
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -61,12 +62,15 @@ def in_browser(folder: Path) -> None:
         "First, to lecture 04": ("b", IN_CLASS, 0),
         "First, to lecture 00, timed after 30 s of reading": ("c", START_PAGE, 30),
     }
+    runs = defaultdict(list)
     with live.host(folder / "www") as server:
-        runs = [[_visit(server, folder / f"{name}{i}", *how) for name, *how in visits.values()] for i in range(3)]
+        for i in range(9):  # the first kind of visit has an aim, so it is timed three times as often
+            for visit, (name, *how) in list(visits.items())[: 1 if i % 3 else None]:
+                runs[visit].append(_visit(server, folder / f"{name}{i}", *how))
     print("\n| Visit | Explorer shown (s) | It answers (s) | Range (s) | Downloaded (MB) | Pointer to picture (ms) |")
     print("|---|---|---|---|---|---|")
-    for visit, times in zip(visits, np.swapaxes(runs, 0, 1), strict=True):
-        shown, answers, size, delay = np.median(times, axis=0)
+    for visit in visits:
+        shown, answers, size, delay = np.median(times := np.array(runs[visit]), axis=0)
         spread = f"{times[:, 1].min():.1f} to {times[:, 1].max():.1f}"
         print(f"| {visit} | {shown:.1f} | {answers:.1f} | {spread} | {size:.2f} | {delay:.0f} |")
 
