@@ -35,19 +35,19 @@ def test_packages_are_imported_ahead_and_whole_and_a_students_modules_are_found(
 
 
 @pytest.mark.parametrize(
-    ("name", "named"),
+    ("name", "sent", "share", "named"),
     [
-        ("cycler-0.12.1-py3-none-any.whl", "cycler-0.12.1-py3-none-any.whl"),
-        ("pyodide.asm.wasm", "Pyodide's own files"),
-        ("python_stdlib.zip", "Pyodide's own files"),
+        ("/cycler-", "six-*.whl", 1, "cycler-0.12.1-py3-none-any.whl"),  # a sound zip file: only its hash is wrong
+        ("pyodide.asm.wasm", "pyodide.asm.wasm", 0.5, "Pyodide's own files"),
+        ("python_stdlib.zip", "python_stdlib.zip", 0.5, "Pyodide's own files"),
     ],
 )
-def test_a_damaged_download_is_named_and_is_not_kept(site, tmp_path, monkeypatch, name, named):
-    whole = (pyodide_copy() / name).read_bytes()
-    (half := tmp_path / "half").write_bytes(whole[: len(whole) // 2])
+def test_a_damaged_download_is_named_and_is_not_kept(site, tmp_path, monkeypatch, name, sent, share, named):
+    whole = next(pyodide_copy().glob(sent)).read_bytes()
+    (wrong := tmp_path / "wrong").write_bytes(whole[: int(share * len(whole))])
     with visitor(tmp_path / "profile") as page:
         with monkeypatch.context() as patch:
-            patch.setitem(site.swapped, name, half)
+            patch.setitem(site.swapped, name, wrong)
             page.goto(f"{site.site}live/lab/index.html?path={START_PAGE}")
             expect(page.locator("#lifetools-bar")).to_contain_text("Python could not be loaded")
             expect(page.locator("#lifetools-bar")).to_contain_text(f"{named} arrived damaged")
