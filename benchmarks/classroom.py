@@ -55,8 +55,9 @@ def _visit(server: Any, profile: Path, lecture: str, reading: float) -> tuple[fl
 
 def in_browser(folder: Path) -> None:
     main(["site", str(folder / "www"), "--live", "--pyodide", str(live.pyodide_copy()), "--course", str(ROOT)])
+    with_an_aim = "First, to lecture 00"  # it is timed three times as often as the others
     visits = {  # the browser's profile, the lecture, and the seconds of reading
-        "First, to lecture 00": ("a", START_PAGE, 0),
+        with_an_aim: ("a", START_PAGE, 0),
         "Second, to lecture 00": ("a", START_PAGE, 0),
         "Third, to lecture 04": ("a", IN_CLASS, 0),
         "First, to lecture 04": ("b", IN_CLASS, 0),
@@ -64,8 +65,9 @@ def in_browser(folder: Path) -> None:
     }
     runs = defaultdict(list)
     with live.host(folder / "www") as server:
-        for i in range(9):  # the first kind of visit has an aim, so it is timed three times as often
-            for visit, (name, *how) in list(visits.items())[: 1 if i % 3 else None]:
+        for i in range(9):
+            for visit in visits if i % 3 == 0 else [with_an_aim]:
+                name, *how = visits[visit]
                 runs[visit].append(_visit(server, folder / f"{name}{i}", *how))
     print("\n| Visit | Explorer shown (s) | It answers (s) | Range (s) | Downloaded (MB) | Pointer to picture (ms) |")
     print("|---|---|---|---|---|---|")
