@@ -25,6 +25,7 @@ def setup() -> None:
     import matplotlib
     from IPython.core.getipython import get_ipython
 
+    from ..plot._record import KEY, record
     from ..plot._style import STYLE
 
     if shell := get_ipython():
@@ -37,6 +38,8 @@ def setup() -> None:
             plain.for_type(kind, lambda value, printer, _: printer.text(number(value) or "nan"))
         for whole in (np.int64, np.bool_):
             plain.for_type(whole, lambda value, printer, _: printer.text(str(value)))
+        # A figure that is shown without lt.plot.show gets its record too.
+        shell.display_formatter.mimebundle_formatter.for_type(plt.Figure, lambda figure: ({}, {KEY: record(figure)}))
     matplotlib.rcParams.update(STYLE)
     np.set_printoptions(precision=4, suppress=True, linewidth=100)
     if shell and IN_BROWSER:  # there each cell runs in a context of its own, and numpy keeps its options in the context

@@ -13,6 +13,7 @@ from .._common.display import Part, as_html
 from .._common.errors import DataError, NoEstimateError
 from ..plot._layout import fit_figure
 from ..plot._parts import BESIDE, legend
+from ..plot._record import Record, record
 from ..plot._style import STYLE, png
 
 _PAGE = """<!DOCTYPE html>
@@ -45,6 +46,7 @@ class Picture(NamedTuple):
 
     description: str
     image: bytes
+    record: Record
 
 
 class Section(NamedTuple):
@@ -71,9 +73,9 @@ def pictured(description: str, draw: Callable[[Figure], Any]) -> Picture:
         try:
             draw(figure)
         except (DataError, NoEstimateError) as error:
-            return Picture(f"{description} Not drawn: {error}", b"")
+            return Picture(f"{description} Not drawn: {error}", b"", {})
         fit_figure(figure)
-        return Picture(description, png(figure))
+        return Picture(description, png(figure), record(figure))
 
 
 def _block(part: Part) -> str:

@@ -219,8 +219,8 @@ class Report:
         for section in [Section(self._title), *self._sections]:
             parts = [section.title, *section.parts]
             display({"text/html": as_html(parts), "text/plain": as_text(parts)}, raw=True)
-            for description, image in (draw() for draw in section.pictures):
-                display_png(image, description) if image else display({"text/plain": description}, raw=True)
+            for description, image, record in (draw() for draw in section.pictures):
+                display_png(image, description, record) if image else display({"text/plain": description}, raw=True)
 
 
 def _attempt(work: Callable[[], list[Part]]) -> list[Part]:

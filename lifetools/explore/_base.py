@@ -23,6 +23,7 @@ from PIL import Image
 from .._common.errors import DataError, NoEstimateError, suggestion
 from ..plot._layout import FittedLayout
 from ..plot._parts import in_view
+from ..plot._record import Record, record
 from ..plot._style import DENSITY, STYLE
 from ._controls import panel
 from ._handles import Handle, Settings as Settings, Units, nearest
@@ -250,6 +251,9 @@ class Explorer(Pictured):
         if self.readout.startswith(_NO_PICTURE):
             return self._frame.resize((DENSITY * self._size[0], DENSITY * self._size[1]))
         return self._painted(DENSITY)
+
+    def _record(self) -> Record:
+        return record(self._figure)
 
     def _rebuild(self, settings: Settings) -> None:
         self._built_for, self._backgrounds, self._artists, self._handles, self._units = None, {}, [], [], []

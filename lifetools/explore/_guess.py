@@ -15,6 +15,7 @@ from .._common.display import rounded
 from .._common.errors import DataError, one_of
 from .._inference.estimates import one_number
 from ..plot._layout import fit_figure
+from ..plot._record import Record, record
 from ..plot._style import GREEN, INK, PURPLE, STYLE, png
 from ._still import RUN, STOPPED, Pictured, row_of_boxes
 
@@ -98,6 +99,9 @@ class _Guess(Pictured):
     def _still(self) -> Image.Image | None:
         choices = list(self._answer) if isinstance(self._answer, dict) else [f"{' ' * 20}{self._unit}"]
         return super()._still() or row_of_boxes("Your guess:", choices)
+
+    def _record(self) -> Record:
+        return {} if self._ax is None else record(self._figure)
 
     def _entered(self, text: str) -> None:
         try:

@@ -10,6 +10,7 @@ from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
 from .._common.display import printable
+from ..plot._record import KEY, Record
 from ..plot._style import DENSITY, GREY, INK, compact
 
 # Version 7, which Colab has, shows a widget by another protocol, and its sliders and uploads behave differently.
@@ -70,6 +71,10 @@ class Pictured(widgets.VBox):
         """The picture at twice the density."""
         return Image.open(io.BytesIO(self.picture)) if self.picture else None
 
+    def _record(self) -> Record:
+        """What the picture draws, if it is a figure."""
+        return {}
+
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         bundle = super()._repr_mimebundle_(**options) if _LIVE else {}
         bundle["text/plain"], image = self.readout, ""
@@ -78,6 +83,8 @@ class Pictured(widgets.VBox):
             data = base64.b64encode(compact(_captioned(still, self._caption) if _LIVE else still)).decode()
             about = {"alt": self._alt or self.readout, "width": still.width // DENSITY}
             bundle["image/png"], metadata["image/png"] = data, about
+            if drawn := self._record():
+                metadata[KEY] = drawn
             image = f'<img alt="{html.escape(self._alt)}" width={about["width"]} src="data:image/png;base64,{data}">'
         if not _LIVE:
             bundle["text/html"] = f"{image}<pre>{html.escape(self.readout)}</pre><p><i>{_NOT_LIVE}</i></p>"

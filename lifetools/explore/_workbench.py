@@ -21,6 +21,7 @@ from .._files.decoding import CODE_PAGES
 from .._files.read import content_of, read
 from .._text import numerals
 from .._text.names import matches
+from ..plot._record import Record
 from . import _controls as controls, _workbench_analysis as analysis
 from ._still import STOPPED, Pictured
 from ._workbench_wording import in_controls
@@ -372,6 +373,9 @@ class Workbench(Pictured):
     def readout(self) -> str:
         """The result as text, or else the errors."""
         return "\n".join(map(as_text, self._outcome.sections) if self._outcome else self.errors.values())
+
+    def _record(self) -> Record:
+        return self._outcome.figure.record if self._outcome else {}
 
     @property
     def picture(self) -> bytes:

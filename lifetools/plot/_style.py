@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from PIL import Image
 
 from ._layout import fit_figure
+from ._record import KEY, Record, record
 from ._ticks import fit_ticks
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. A line style or marker always goes with it.
@@ -75,12 +76,13 @@ def compact(image: Image.Image) -> bytes:
     return buffer.getvalue()
 
 
-def display_png(image: bytes, alt: str) -> None:
-    """Show a picture made by `png` in a notebook, at its proper size."""
+def display_png(image: bytes, alt: str, drawn: Record) -> None:
+    """Show a picture made by `png` in a notebook, at its proper size, and store the record of what it draws."""
     from IPython.display import display
 
     about = {"alt": alt, "width": Image.open(io.BytesIO(image)).width // DENSITY}
-    display({"image/png": base64.b64encode(image).decode(), "text/plain": alt}, raw=True, metadata={"image/png": about})
+    data = {"image/png": base64.b64encode(image).decode(), "text/plain": alt}
+    display(data, raw=True, metadata={"image/png": about, KEY: drawn})
 
 
 def show(alt: str) -> None:
@@ -96,6 +98,6 @@ def show(alt: str) -> None:
     figure = plt.gcf()
     try:
         fit_figure(figure)
-        display_png(png(figure), alt) if get_ipython() else print(alt)
+        display_png(png(figure), alt, record(figure)) if get_ipython() else print(alt)
     finally:
         plt.close(figure)
