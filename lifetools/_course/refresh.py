@@ -9,10 +9,11 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 from .._common.errors import DataError
+from . import prose
 from .contents import WIDGET
 from .student import mark_for_grading, student_copy
 
-_KEPT_CELL_METADATA = ("tags", "nbgrader", "deletable", "editable")
+_KEPT_CELL_METADATA = ("tags", "tasks", "nbgrader", "deletable", "editable")
 _METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -30,20 +31,50 @@ def refresh(course: Path, paths: list[Path]) -> None:
     for path in paths:
         if path.resolve().parent.name == "labs":
             raise DataError(f"{path} is a student copy. Refresh its master in labs/solutions/.")
-    for path in paths:
-        book = nbformat.read(path, as_version=4)
+    changed: dict[Path, prose.Changes] = {}
+    try:
+        for path in paths:
+            changed[path.resolve()] = _renew(path)
+    finally:  # the old numbers are no longer stored, so this cannot wait for another run
+        _list_stale_sentences(course, {path: numbers for path, numbers in changed.items() if numbers})
+
+
+def _renew(path: Path) -> prose.Changes:
+    book = nbformat.read(path, as_version=4)
+    tidy(book)
+    before = prose.printed(book)
+    try:
+        run(book, path.parent)
+    except CellExecutionError as error:
+        trace = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+        raise DataError(f"{path} failed, and is left as it was.\n{trace}") from None
+    tidy(book)
+    is_master = path.resolve().parent.name == "solutions"
+    if is_master:
+        mark_for_grading(book)
+    _store(book, path)
+    if is_master:
+        _store_student_copy(student_copy(book), path.resolve().parent.parent / path.name)
+    return prose.changes(before, prose.printed(book))
+
+
+def _list_stale_sentences(course: Path, changed: dict[Path, prose.Changes]) -> None:
+    if not changed:
+        return
+    everywhere = {old: new for numbers in changed.values() for old, new in numbers.items()}
+    for path in sorted({*changed, *(path.resolve() for path in sources(course))}):
         try:
-            run(book, path.parent)
-        except CellExecutionError as error:
-            trace = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-            raise DataError(f"{path} failed, and is left as it was.\n{trace}") from None
-        tidy(book)
-        is_master = path.resolve().parent.name == "solutions"
-        if is_master:
-            mark_for_grading(book)
-        _store(book, path)
-        if is_master:
-            _store_student_copy(student_copy(book), path.resolve().parent.parent / path.name)
+            book = nbformat.read(path, as_version=4)
+        except ValueError:  # a damaged notebook must not hide what is found in the others
+            continue
+        if found := list(prose.stale(book, changed.get(path, {}), everywhere)):
+            print(f"\nIn {_short(path)}, these sentences may still quote a number that has changed:")
+            for sentence, change in found:
+                print(f"  ({change}) {sentence}")
+
+
+def _short(path: Path) -> str:
+    return Path(*path.resolve().parts[-2:]).as_posix()
 
 
 def run(book: Any, folder: Path) -> None:
@@ -82,7 +113,7 @@ def _store(book: Any, path: Path) -> None:
         draft = path.with_suffix(".tmp")
         draft.write_text(text, encoding="utf-8", newline="\n")
         draft.replace(path)
-    print("updated  " if changed else "unchanged", Path(*path.resolve().parts[-2:]).as_posix(), flush=True)
+    print("updated  " if changed else "unchanged", _short(path), flush=True)
 
 
 def _store_student_copy(book: Any, path: Path) -> None:
