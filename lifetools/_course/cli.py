@@ -1,6 +1,7 @@
 """The `lifetools` command. It imports nothing heavy until a subcommand needs it."""
 
 import argparse
+import importlib
 import io
 import os
 import sys
@@ -56,6 +57,11 @@ def _here() -> Path | None:
     return Path.cwd() if Path(contents.START_PAGE).exists() else None
 
 
+def _build_font_cache() -> None:
+    """Do it before any kernel starts. A kernel that takes over five seconds for it says so in the first cell."""
+    importlib.import_module("matplotlib.font_manager")
+
+
 def _course(options: argparse.Namespace, extra: list[str]) -> None:
     from .launch import join_hub, open_lab
     from .unpack import unpack
@@ -65,9 +71,12 @@ def _course(options: argparse.Namespace, extra: list[str]) -> None:
     folder = (options.folder or _here() or Path("lifetools-course")).resolve()
     if folder != COURSE:
         print(*unpack(COURSE, folder, solutions=not options.no_solutions), sep="\n", flush=True)
-    if options.hub and not options.no_launch:
+    if options.no_launch:
+        return
+    _build_font_cache()
+    if options.hub:
         join_hub(folder, extra)
-    elif not options.no_launch:
+    else:
         port = [] if options.port is None else [f"--port={options.port}"]
         open_lab(folder, [*extra, *port, *["--no-browser"] * options.no_browser])
 
@@ -77,6 +86,7 @@ def _run(options: argparse.Namespace) -> None:
     if options.command == "refresh":
         from .refresh import refresh
 
+        _build_font_cache()
         refresh(options.course or Path(), options.notebooks)
     elif options.command == "site":
         from .site import write_site
@@ -85,6 +95,7 @@ def _run(options: argparse.Namespace) -> None:
     elif options.command == "mark":
         from .marking import mark
 
+        _build_font_cache()
         mark(course, options.lab, options.folder)
     elif options.number is None:
         for number, path in contents.lectures(course).items():
@@ -92,6 +103,7 @@ def _run(options: argparse.Namespace) -> None:
     else:
         from .present import present
 
+        _build_font_cache()
         present(contents.lecture(course, options.number), options.port, browser=not options.no_browser)
 
 
