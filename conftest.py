@@ -1,4 +1,4 @@
-"""Names that the examples in docstrings may use without making them, and the check of the notebooks' figures."""
+"""Which tests a command runs, and the names that the examples in docstrings may use without making them."""
 
 import warnings
 
@@ -8,24 +8,45 @@ import pandas as pd
 import pytest
 
 import lifetools as lt
+from support import PINNED
 
 matplotlib.use("agg")
+pytest_plugins = ["support.notebooks"]
+
+# The plain command leaves out the tests that have one of these marks.
+GROUPS = {
+    "commands": "refresh, mark and test, as a maintainer runs them",
+    "sweep": "the figure check on every setting and on many data sets, and long runs of random input",
+    "browser": "JupyterLab and the web pages, in Chromium",
+    "projector": "every screen of every lecture",
+    "live": "the course with Python in the browser",
+    "hub": "a class on JupyterHub",
+    "install": "real installs, by start.py and from the wheel",
+    "oldest": "the oldest versions that pyproject.toml allows",
+}
+PLAIN = f"not ({' or '.join(GROUPS)})"
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_setup(item):
-    """The kernel of a notebook checks each figure that it shows."""
-    with pytest.MonkeyPatch.context() as patch:
-        if item.path.suffix == ".ipynb":
-            patch.setenv("PYTHONSTARTUP", str(item.config.rootpath / "tests/support/kernel_startup.py"))
-        return (yield)
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="also run the tests that the plain command leaves out")
+
+
+def pytest_configure(config):
+    for name, about in (GROUPS | {"journey": "the short part of a group that .ci/run takes"}).items():
+        config.addinivalue_line("markers", f"{name}: {about}")
+    if not (config.option.all or config.option.markexpr):
+        config.option.markexpr = PLAIN
+    if not PINNED:
+        config.option.nbval_lax = True
 
 
 def pytest_terminal_summary(terminalreporter, config):
-    if config.option.markexpr == "not live and not hub":
-        terminalreporter.write_line(
-            "The slow tests were left out. Run them with: python start.py test -m live, and -m hub"
-        )
+    if config.option.markexpr == PLAIN:
+        terminalreporter.write_line("These tests were left out. Add --all to run them, or -m NAME for one group:")
+        for name, about in GROUPS.items():
+            terminalreporter.write_line(f"  {name:10} {about}")
+    if not PINNED:
+        terminalreporter.write_line("The versions are not the pinned ones, so no stored output or task was compared.")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -58,8 +79,15 @@ def watched():
 
 
 @pytest.fixture(autouse=True)
-def _close_figures():
-    yield
+def _figures(request):
+    """Most tests read a figure's numbers. Only those that look at its pixels or its layout pay for them."""
     import matplotlib.pyplot as plt
 
+    from support.figures import unpainted
+
+    if request.node.get_closest_marker("painted") or "watched" in request.fixturenames:
+        yield
+    else:
+        with unpainted():
+            yield
     plt.close("all")

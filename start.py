@@ -1,7 +1,7 @@
 """Set up the course's private environment if need be, then run it.
 
 python start.py [JupyterLab arguments]     open the course
-python start.py test [pytest arguments]    run every test and notebook
+python start.py test [pytest arguments]    run the notebooks and the library's tests; with --all, every test
 python start.py present [NUMBER]           show a lecture on a projector, or list them
 python start.py site DIR [--live]          write the course as web pages; with --live, they also run
 python start.py mark LAB DIR               mark the notebooks that a class handed in

@@ -208,7 +208,8 @@ class _Coverage(Explorer):
         )
         return (
             f"Of {len(study.runs) + study.no_estimate} tests, {study.no_estimate} had no estimate. "
-            f"Coverage in the rest (% ± se):\n{covered}."
+            f"Coverage in the rest (% ± se):\n{covered}. "
+            f"Wald is too low in {shares[0, 0]:.1%} and too high in {shares[1, 0]:.1%}."
         )
 
 

@@ -4,7 +4,7 @@ import itertools
 import re
 import warnings
 from collections import Counter, defaultdict
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from unittest import mock
 
 import matplotlib
@@ -17,11 +17,13 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
+from PIL import Image
 
 import lifetools as lt
 from lifetools._common.shell import inner
 from lifetools._data.sample import KINDS
 from lifetools.explore._base import Explorer
+from lifetools.plot._layout import FittedLayout
 from lifetools.plot._style import STYLE, plain
 from lifetools.plot._ticks import _SpacedTicks
 
@@ -168,3 +170,14 @@ def watch(report=None):
     after(Figure, "savefig", check)
     after(Explorer, "_draw", lambda explorer: explorer.readout.startswith("No picture") or check(explorer._figure))
     return stack
+
+
+@contextmanager
+def unpainted():
+    """Figures get all their artists, but no layout and no pixels. Those are most of the time that a figure takes."""
+    with (
+        mock.patch.object(FittedLayout, "execute", lambda *_: None),
+        mock.patch.object(Figure, "draw", lambda *_: None),
+        mock.patch.object(Figure, "savefig", lambda _, file, **__: Image.new("RGB", (2, 2)).save(file, "png")),
+    ):
+        yield

@@ -17,7 +17,7 @@ from .environment import Environment
 from .failures import SetupError, cause
 
 ROOT = Path(__file__).resolve().parents[3]
-EXTRAS_FOR = {"test": {"dev", "site"}, "refresh": set(), "present": set(), "site": {"site"}, "mark": {"mark"}}
+EXTRAS_FOR = {"test": {"dev"}, "refresh": set(), "present": set(), "site": {"site"}, "mark": {"mark"}}
 
 
 def _hand_over(command: list[str]) -> NoReturn:
@@ -37,9 +37,11 @@ def main(arguments: list[str], usage: str) -> None:
     for stream in (sys.stdout, sys.stderr):  # a folder's name may have letters that the console lacks
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    extras = EXTRAS_FOR.get(first, set())
+    if first == "test" and any(argument.startswith(("--all", "-m")) for argument in arguments):
+        extras = extras | {"site", "hub"}
     try:
-        hub = first == "test" and any("hub" in argument for argument in arguments)
-        environment.ensure(EXTRAS_FOR.get(first, set()) | ({"hub"} if hub else set()))
+        environment.ensure(extras)
     except (SetupError, OSError) as error:
         sys.exit(f"The course could not be set up. {cause(error)}")
     except KeyboardInterrupt:
