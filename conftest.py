@@ -16,7 +16,7 @@ pytest_plugins = ["support.notebooks"]
 # The plain command leaves out the tests that have one of these marks.
 GROUPS = {
     "commands": "refresh, mark and test, as a maintainer runs them",
-    "sweep": "the figure check on every setting and on many data sets, and long runs of random input",
+    "sweep": "every control of every explorer, figures of unusual data, and large or random input",
     "browser": "JupyterLab and the web pages, in Chromium",
     "projector": "every screen of every lecture",
     "live": "the course with Python in the browser",

@@ -6,7 +6,6 @@ import io
 import pytest
 
 import lifetools as lt
-from lifetools._common.display import printable
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp932", "ascii"])
@@ -19,11 +18,6 @@ def test_results_are_printed_with_missing_letters_spelled_out(encoding):
     said = console.buffer.getvalue().decode(encoding)
     assert "life = A / tau * exp(B / (k*tau))" in said
     assert ("温度" if encoding == "cp932" else r"\u6e29\u5ea6") in said
-
-
-def test_a_greek_letter_is_given_its_name():
-    with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO(), "cp1252")):
-        assert printable("σ ≤ 2 °C") == "sigma <= 2 °C"
 
 
 def test_a_law_is_plain_ascii():

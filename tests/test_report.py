@@ -18,6 +18,7 @@ def report():
     return lt.report(fit, USE, unusual=(0.01, 0.9))
 
 
+@pytest.mark.painted
 def test_the_page_is_whole_and_self_contained(report, tmp_path):
     report.save(tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -32,6 +32,8 @@ _NOISE = 1e-6  # of the length of a linear axis: a smaller value is written as 0
 
 def record(figure: Any) -> Record:
     panels = [ax for ax in figure.findobj(Axes) if ax.get_visible()]
+    if any(ax.name == "3d" for ax in panels):
+        figure.draw_without_rendering()  # this gives their points a place in the plane
     found = {f"panel {number}": _panel(ax) for number, ax in enumerate(panels, 1)}
     texts = [*figure.texts, *(text for legend in figure.legends for text in legend.get_texts())]
     if texts:
@@ -72,7 +74,8 @@ def _panel(ax: Any) -> dict[str, Any]:
     if legend := ax.get_legend():
         texts += [legend.get_title(), *legend.get_texts()]
     found: dict[str, Any] = {}
-    for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
+    for name in "xyz" if ax.name == "3d" else "xy":
+        axis = getattr(ax, f"{name}axis")
         found[f"{name} axis"] = f"{axis.get_scale()} {_numbers(axis.get_view_interval(), axis)}"
         texts.append(axis.label)
         if isinstance(axis.get_major_locator(), FixedLocator):  # other ticks are chosen to fit the room

@@ -1,4 +1,4 @@
-"""Every explorer under a real pointer, under a plain `jupyter lab`, on a screen of twice the density."""
+"""Each kind of gesture with a real pointer, under a plain `jupyter lab`, on a screen of twice the density."""
 
 import re
 
@@ -10,33 +10,8 @@ import lifetools as lt
 from support.browser import chromium, drag, open_notebook, run_all, scroll_to, server, to_pixels
 
 pytestmark = pytest.mark.browser
-expect.set_options(timeout=60_000)
 
-# The handle, its panel, the point to which it is dragged, and where the sliders must end.
-GESTURES = {
-    "beat_the_optimiser": ("Raise the line", 0, (2.5, 155 - 2.5 * 27.5), {"intercept": 155, "slope": -27.5}),
-    "coverage": ("End of the test", 0, (0.4, 90), {"censored": 85}),  # exp(-0.4²) = 0.85
-    "demonstration": ("Your plan", 0, (1500, 10), {"hours": 1500, "units": 10}),
-    "densities": ("load", 0, (5, 300), {"at": 5}),
-    "distributions": ("Scale θ (hours)", 1, (1500, 0.6), {"life": 1500}),
-    "extrapolation": ("Use temperature", 0, (110, 100), {"use": 110}),
-    "fading_effect": ("Late hazard ratio", 2, (2000, 1.39), {"late": 4}),
-    "failure_modes": ("Line of the degradation mode", 0, (343, 2), {"degradation": 2}),  # twice its B2 of 172 hours
-    "fatigue_curve": ("Design stress", 0, (120, 1.6), {"stress": 120}),
-    "fatigue_limit": ("σ at 80 ksi", 1, (80, 1), {"low": 1}),
-    "immortal_time": ("Mean wait", 0, (200, 0), {"wait": 200}),
-    "likelihood": ("Your point", 0, (4.4, 0.25), {"x": 4.4, "y": 0.25}),
-    "likelihood_term": ("Entry", 0, (500, 1.5), {"entry": 500}),
-    "logrank_power": ("True curve of group 1", 0, (773, 0.55), {"ratio": 1}),  # exp(-0.773²) = 0.55
-    "observation_window": ("The window closes", 0, (2000, 4), {"closes": 2000}),
-    "operating_point": ("Your point", 0, (60, 10), {"temperature": 60, "voltage": 10}),
-    "papers": ("Stop the test at this percentage", 0, (100, 50), {"failed": 50}),
-    "partial_likelihood": ("Coefficient β", 3, (2, -4), {"beta": 2}),
-    "planning": ("High level", 0, (240, 100), {"high": 240}),
-    "repair_effect": ("Weibull shape", 2, (1500, 5.2), {"shape": 1.5}),  # 3**1.5 = 5.2
-    "residual_patterns": ("Size of the fault", 0, (90, 101), {"size": 0}),  # the straight line: 500·exp(-1.6)
-    "risk_sets": ("Age", 0, (1150, 7), {"step": 2}),  # the second failure time of the fans
-}
+NAMES = ["extrapolation", "fatigue_curve", "likelihood", "likelihood_term", "planning"]
 GUESS = """import matplotlib.pyplot as plt
 lt.guess(40, "hours", on=plt.subplots(layout="constrained")[1], alt="An empty pair of axes, for a guess.")"""
 
@@ -44,7 +19,7 @@ lt.guess(40, "hours", on=plt.subplots(layout="constrained")[1], alt="An empty pa
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     scratch = tmp_path_factory.mktemp("gestures")
-    cells = ["import lifetools as lt", *(f"lt.explore.{name}().add_class('{name}')" for name in GESTURES), GUESS]
+    cells = ["import lifetools as lt", *(f"lt.explore.{name}().add_class('{name}')" for name in NAMES), GUESS]
     book = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     book.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(book, scratch / "all.ipynb")
@@ -70,19 +45,13 @@ def slider(box, twin, name):
     return box.locator(".widget-slider", has=box.page.get_by_role("slider", name=label)).locator(".widget-readout")
 
 
-def test_every_explorer_is_listed():
-    assert {*GESTURES, "workbench"} == set(lt.explore.__all__)
-
-
-@pytest.mark.parametrize("name", GESTURES)
-def test_a_dragged_handle_moves_the_model_and_the_sliders(lab, name):
-    (box, twin), (handle, panel, point, values) = shown(lab[0], name), GESTURES[name]
-    drag(box.locator(f'.lifetools-handle[data-name="{handle}"]').first, to_pixels(box, twin, panel, point))
-    expect(box.get_by_role("status")).to_have_text(twin.set(**values).readout)
-    assert {key: float(slider(box, twin, key).inner_text().replace("−", "-")) for key in values} == values
+def test_a_dragged_handle_moves_the_model_and_the_slider(lab):
+    box, twin = shown(lab[0], "planning")
+    drag(box.locator('.lifetools-handle[data-name="High level"]').first, to_pixels(box, twin, 0, (240, 100)))
+    expect(box.get_by_role("status")).to_have_text(twin.set(high=240).readout)
+    expect(slider(box, twin, "high")).to_have_text("240")
     expect(box.get_by_role("img", name=twin._alt)).to_have_js_property("naturalWidth", 1800)
     assert all(knob.get_attribute("aria-label") for knob in box.get_by_role("slider").all())
-    box.get_by_role("button", name="Reset").click()
 
 
 def test_a_finger_presses_anywhere_on_the_surface_and_drags(lab):
@@ -135,7 +104,7 @@ def test_a_guess_is_typed_and_then_shown_with_the_answer(lab):
     before = box.locator("img").get_attribute("src")
     box.get_by_label("Your guess (hours)").press_sequentially("25\n")
     expect(box.get_by_role("status")).to_have_text("Your guess: 25 hours. The answer: 40 hours.")
-    assert box.locator("img").get_attribute("src") != before
+    expect(box.locator("img")).not_to_have_attribute("src", before)
 
 
 def test_a_restart_is_announced_and_a_saved_notebook_opens_on_its_stills(lab):

@@ -12,11 +12,10 @@ import pytest
 from playwright.sync_api import expect
 
 from support import ROOT
-from support.browser import chromium, open_notebook, run_all, scroll_to, server
+from support.browser import chromium, open_notebook, run_all, scroll_to, server, wait_for
 
 pytestmark = pytest.mark.browser
 LECTURE = "lectures/04_lognormal_and_weibull_regression.ipynb"
-expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +31,7 @@ def lab(tmp_path_factory):
             yield page, address, scratch / "course"
 
 
+@pytest.mark.journey
 def test_it_opens_on_the_start_page_and_only_with_the_token(lab):
     page, address, _ = lab
     page.goto(address)
@@ -53,6 +53,7 @@ def test_a_figure_has_its_alternative_text_and_twice_the_density(lab):
     assert image.evaluate("image => image.naturalWidth / image.getAttribute('width')") == 2
 
 
+@pytest.mark.journey
 def test_a_slider_changes_the_picture_and_the_readout(lab):
     page, address, course = lab
     open_notebook(page, address, LECTURE)
@@ -67,8 +68,7 @@ def test_a_slider_changes_the_picture_and_the_readout(lab):
     assert image.evaluate("image => image.naturalWidth") == 900
     handle.press("ArrowLeft")
     expect(readout).not_to_have_text(text)
-    page.wait_for_timeout(300)
-    assert image.screenshot() != picture
+    wait_for(page, lambda: image.screenshot() != picture, "The picture did not change.")
 
     # A burst of moves is not queued up: frames are dropped, and the last one is of where the slider stopped.
     moved = readout.inner_text()
@@ -107,10 +107,10 @@ def test_the_workbench_takes_a_semicolon_file_to_a_fit_that_its_code_repeats(lab
     choices = {"Time": "Lastwechsel", "Status": "Bruch", "Covariate 1": "Spannung (ksi)", "Law 1": "Quadratic"}
     for label, option in choices.items():
         menu = bench.get_by_label(label, exact=True)
+        expect(menu).to_contain_text(option)
         menu.select_option(
             index=[option in t.replace("\xa0", " ") for t in menu.locator("option").all_inner_texts()].index(True)
         )
-        page.wait_for_timeout(400)
     bench.get_by_label("Use value 1").fill("80,0")
     bench.get_by_role("button", name="Analyse").click()
     printed = ["217.61", "-93.382", "133.37", "34.058"]  # by Minitab

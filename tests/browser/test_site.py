@@ -7,6 +7,8 @@ from lifetools._course.cli import main
 from support import ROOT
 from support.browser import chromium
 
+pytestmark = pytest.mark.browser
+
 # What passes the right edge, unless it is in a box of its own that scrolls. A read-out must wrap.
 OFF_THE_EDGE = """() => {
     document.querySelectorAll('details').forEach(details => (details.open = true));
@@ -42,14 +44,13 @@ def test_a_folder_with_other_files_is_refused(tmp_path):
         main(["site", str(tmp_path)])
 
 
-@pytest.mark.browser
 def test_a_lecture_reads_offline_with_its_mathematics_and_explorers(site):
     with chromium() as page:
         page.goto((site / "index.html").as_uri())
         page.locator("article").get_by_role("link", name="03 Likelihood by hand").first.click()
         page.locator("a.next-page").click()
         page.locator("mjx-container[display]").first.wait_for()
-        page.wait_for_timeout(1000)
+        page.evaluate("MathJax.startup.promise")
         assert page.locator("h1").inner_text().startswith("04 Lognormal")
         assert (
             "$" not in "".join(page.locator("article p").all_inner_texts()) and not page.locator("mjx-merror").count()
@@ -79,7 +80,6 @@ def test_solutions_have_their_own_titles_and_links_and_are_not_in_the_search(sit
         assert f'<a href="solutions/{page.name}">' in lab and f'<a href="../{page.name}">' in text
 
 
-@pytest.mark.browser
 def test_the_first_page_has_a_picture_of_each_lecture_and_no_page_runs_off_a_phone(site):
     with chromium(width=375, height=700) as page:
         page.goto((site / "index.html").as_uri())

@@ -1,4 +1,4 @@
-"""For 200 seeds of each drill: the library gives its answer, no mistake passes, and the working ends at the answer."""
+"""For many seeds of a drill: the library gives its answer, no mistake passes, and the working ends at the answer."""
 
 import re
 import subprocess
@@ -14,6 +14,7 @@ from scipy import integrate, optimize
 import lifetools as lt
 from lifetools._common.shell import inner
 from lifetools.explore._practice import _Box
+from support import first_then_sweep
 
 NUMBER = r"−?\d+(?:\.\d+)?(?:e[−+]\d+)?"
 
@@ -146,11 +147,12 @@ def numbers(text):
     return [float(found.replace("−", "-")) for found in re.findall(NUMBER, text)]
 
 
+@pytest.mark.parametrize("seeds", first_then_sweep([20, 200]))
 @pytest.mark.parametrize("name", lt.drills().index)
-def test_two_hundred_seeds(name):
+def test_many_seeds(name, seeds):
     # Two drills state rounded constants: chi-square percentiles with three decimals, and 1/k_B with one.
     rtol, questions = {"exact_limits": 1e-3, "arrhenius": 1e-4}.get(name, 1e-6), set()
-    for seed in range(200):
+    for seed in range(seeds):
         drill = inner(problem := lt.practice(name, seed))
         right = np.ravel(globals()[name](**drill.facts)).astype(float)
         assert_allclose(list(drill.answer.values()), right, rtol=rtol, err_msg=f"seed {seed}")
@@ -166,7 +168,7 @@ def test_two_hundred_seeds(name):
         assert all(np.isclose(working, value, rtol=2e-3).any() for value in right), seed
         assert not re.search(r"nan|inf\b|[1-9]\d{8}|np\.", problem.question + problem.solution), seed
         questions.add(problem.question)
-    assert len(questions) > 130
+    assert len(questions) > 0.65 * seeds
 
 
 def test_a_seed_gives_the_same_problem_in_another_process_and_no_seed_gives_fresh_ones():

@@ -1,14 +1,12 @@
 """The project's file comes from the recipe in its solution, its traps matter, and students are not shown them."""
 
 import re
-from dataclasses import replace
 
 import nbformat
 import numpy as np
 import pytest
 
 import lifetools as lt
-from lifetools._checks.exercises import Judged
 from support import ROOT
 
 MASTER, COPY = "labs/solutions/15_project.ipynb", "labs/15_project.ipynb"
@@ -118,12 +116,3 @@ def test_the_stated_estimates_follow_from_the_weibull_formula(months):
             mu = fit.coef["Intercept"] + fit.coef[heat] * x + fit.coef[pressure] * s + fit.coef["kind[T.moulded]"]
             leaking.append(-100 * np.expm1(-((250 * months / np.exp(mu)) ** fit.shape)))
     assert stated_risk(months)[:2] == [float(f"{value:.2g}") for value in (min(leaking), max(leaking))]
-
-
-def test_a_remark_follows_either_verdict_and_changes_neither():
-    plain = Judged(1, [], "Good.", "Try again.", fault=lambda value: "Too high." if value > 2 else None)
-    remarking = replace(plain, remark=lambda value: f"You gave {value:g}.")
-    assert [plain.judge(1), plain.judge(3)] == [("correct", "Good."), ("wrong", "Too high.")]
-    assert remarking.judge(1) == ("correct", "Good. You gave 1.")
-    assert remarking.judge(3) == ("wrong", "Too high. You gave 3.")
-    assert [remarking.judge(given) for given in ("text", np.nan)] == [plain.judge("text"), plain.judge(np.nan)]

@@ -10,9 +10,9 @@ import zipfile
 
 import pytest
 
-from lifetools._course.bootstrap import failures
 from support import ROOT
 
+pytestmark = pytest.mark.install
 BACKEND = """
 import os, zipfile, tomllib
 
@@ -162,22 +162,3 @@ def test_someone_elses_folder_is_not_cleared(tmp_path):
     course.env.mkdir()
     (course.env / "thesis.tex").touch()
     assert "not made by start.py" in course.start() and (course.env / "thesis.tex").exists()
-
-
-@pytest.mark.parametrize(
-    ("log", "cause", "falls_back"),
-    [
-        ("ERROR: Could not install packages due to an OSError: [Errno 28] No space left on device", "disk is full", 0),
-        ("ERROR: Could not install packages due to an OSError: [Errno 13] Permission denied", "no permission", 0),
-        ("HINT: This error might have occurred since this system does not have Windows Long Path", "too long", 0),
-        ("SSLError([SSL: CERTIFICATE_VERIFY_FAILED])\nNo matching distribution found for hatchling", "certificate", 0),
-        ("ERROR: No matching distribution found for hatchling>=1.27", "cannot reach", 0),
-        ("ReadTimeoutError: Read timed out.", "cannot reach", 0),
-        ("connection broken\n(from versions: 2.5.5)\nNo matching distribution found for numpy==2.4.6", "numpy", 1),
-        ("The user requested (constraint) soupsieve==4.1.5\nERROR: ResolutionImpossible", "soupsieve==4.1.5", 1),
-        ("Collecting x\nERROR: THESE PACKAGES DO NOT MATCH THE HASHES\n", "DO NOT MATCH", 0),
-    ],
-)
-def test_a_failure_names_its_cause(log, cause, falls_back):
-    error = failures.pip_failure(log)
-    assert cause in str(error) and isinstance(error, failures.NoWheelError) == falls_back

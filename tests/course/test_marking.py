@@ -10,6 +10,7 @@ from lifetools._checks import exercises_of
 from lifetools._course.cli import main
 from support import ROOT
 
+pytestmark = pytest.mark.commands
 LAB = "01_lifetime_distributions.ipynb"
 
 

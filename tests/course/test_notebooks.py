@@ -5,9 +5,10 @@ import re
 import nbformat
 import pytest
 
+import lifetools as lt
 from lifetools._checks import CHECK, exercises_of
 from lifetools._course.contents import WIDGET
-from lifetools._course.refresh import run, sources
+from lifetools._course.refresh import sources
 from lifetools._course.student import student_copy
 from support import ROOT
 
@@ -74,10 +75,15 @@ class TestLab:
         assert copy == student_copy(read(path)), "run: python start.py refresh"
         assert "SOLUTION" not in nbformat.writes(copy)
 
-    def test_untouched_student_copy_runs_and_has_no_answers(self, path):
-        book = read(ROOT / "labs" / path.name)
-        run(book, ROOT / "labs")
-        assert set(verdicts(book)) == {"Not answered yet."}
+    def test_untouched_student_copy_runs_and_has_no_answers(self, path, monkeypatch):
+        said, names, check = [], {}, lt.check
+        monkeypatch.chdir(ROOT / "labs")
+        monkeypatch.setattr(lt, "setup", lambda: None)  # it would change how the other tests print
+        monkeypatch.setattr(lt, "check", lambda *given: said.append(repr(check(*given))))
+        for cell in read(ROOT / "labs" / path.name).cells:
+            if cell.cell_type == "code":
+                exec(cell.source, names)
+        assert said == ["Not answered yet."] * len(exercises_of(path.name[:2]))
 
     def test_it_ends_with_its_progress_and_its_checks_are_locked(self, path):
         last = [cell for cell in read(path).cells if cell.cell_type == "code"][-1]

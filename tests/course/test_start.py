@@ -1,17 +1,16 @@
 """start.py, and what the project declares that it needs."""
 
-import inspect
 import re
 import runpy
 import sys
 import tomllib
-import warnings
 
 import pytest
 import yaml
 from packaging.specifiers import SpecifierSet
 
 import lifetools as lt
+from lifetools._course.bootstrap import failures
 from lifetools._course.launch import server_arguments
 from support import ROOT
 
@@ -48,10 +47,20 @@ def test_every_requirement_is_pinned_and_nothing_else_is_recorded():
     assert lt.__version__ == PROJECT["version"]
 
 
-def test_the_warning_of_pyzmq_on_windows_does_not_fail_a_test():
-    import zmq.asyncio
-
-    said = re.search(r'warnings\.warn\(\s*"(Proactor[^"]*)"', inspect.getsource(zmq.asyncio))[1]
-    warnings.warn(said, RuntimeWarning, stacklevel=1)
-    with pytest.raises(RuntimeWarning):
-        warnings.warn("overflow", RuntimeWarning, stacklevel=1)
+@pytest.mark.parametrize(
+    ("log", "cause", "falls_back"),
+    [
+        ("ERROR: Could not install packages due to an OSError: [Errno 28] No space left on device", "disk is full", 0),
+        ("ERROR: Could not install packages due to an OSError: [Errno 13] Permission denied", "no permission", 0),
+        ("HINT: This error might have occurred since this system does not have Windows Long Path", "too long", 0),
+        ("SSLError([SSL: CERTIFICATE_VERIFY_FAILED])\nNo matching distribution found for hatchling", "certificate", 0),
+        ("ERROR: No matching distribution found for hatchling>=1.27", "cannot reach", 0),
+        ("ReadTimeoutError: Read timed out.", "cannot reach", 0),
+        ("connection broken\n(from versions: 2.5.5)\nNo matching distribution found for numpy==2.4.6", "numpy", 1),
+        ("The user requested (constraint) soupsieve==4.1.5\nERROR: ResolutionImpossible", "soupsieve==4.1.5", 1),
+        ("Collecting x\nERROR: THESE PACKAGES DO NOT MATCH THE HASHES\n", "DO NOT MATCH", 0),
+    ],
+)
+def test_a_failed_install_names_its_cause(log, cause, falls_back):
+    error = failures.pip_failure(log)
+    assert cause in str(error) and isinstance(error, failures.NoWheelError) == falls_back

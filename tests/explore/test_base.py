@@ -26,6 +26,7 @@ class Root(Explorer):
         return f"{settings.x**0.5:g}"
 
 
+@pytest.mark.painted
 def test_an_impossible_setting_shows_a_sentence_and_no_stale_picture():
     root = Root()
     opening = root.picture
@@ -43,6 +44,7 @@ def test_several_moves_from_code_draw_one_frame_and_bad_ones_are_refused():
             root.set(**bad)
 
 
+@pytest.mark.sweep
 def test_a_thousand_moves_do_not_grow_memory():
     root, sizes = Root(), []
     tracemalloc.start()

@@ -70,9 +70,9 @@ def test_the_bootstrap_t_is_exact_without_censoring():
 @pytest.mark.parametrize("move", [{"units": 20}, {"censored": 70}, {"percent": 50}, {"seed": 2}], ids=str)
 def test_a_result_is_shown_only_at_its_own_setting(move):
     explorer = lt.explore.coverage()
-    opening = explorer.picture, explorer.readout
+    opening = explorer._record(), explorer.readout
     explorer.set(**move)
     assert "Coverage" not in explorer.readout
     assert all(len(line.get_xdata()) == 0 for line in (*explorer._bars, explorer._errors))
     explorer.set(**vars(Trial()))
-    assert (explorer.picture, explorer.readout) == opening
+    assert (explorer._record(), explorer.readout) == opening

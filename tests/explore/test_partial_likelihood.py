@@ -55,9 +55,9 @@ def test_parabola_has_the_curvature_of_the_peak(explorer):
 
 
 def test_only_the_order_counts(explorer):
-    opening = explorer.picture, explorer.readout
+    opening = explorer._record(), explorer.readout
     for time in (90, 390):
-        assert (explorer.set(time=time).picture, explorer.readout) == opening
+        assert (explorer.set(time=time)._record(), explorer.readout) == opening
     betas, curve = explorer.set(time=60)._line.get_data()
     assert curve == pytest.approx(loglik(betas) + np.log(share(betas, 3, 5, 4, 1) / share(betas, 3, 4, 1)))
 

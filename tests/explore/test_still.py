@@ -1,4 +1,4 @@
-"""What a notebook shows of an explorer. .ci/run also runs this file under ipywidgets 7.7."""
+"""What a notebook shows of an explorer. tests/course/test_oldest.py also runs this file under ipywidgets 7.7."""
 
 import base64
 import io
@@ -12,7 +12,8 @@ from PIL import Image
 import lifetools as lt
 
 
-@pytest.mark.parametrize("name", lt.explore.__all__)
+@pytest.mark.painted
+@pytest.mark.parametrize("name", ["distributions", "workbench"])
 def test_the_picture_and_the_readout_are_shown_whatever_the_version_of_ipywidgets(name):
     explorer = getattr(lt.explore, name)()
     shown, _ = DisplayFormatter().format(explorer)

@@ -5,6 +5,7 @@ import re
 import pytest
 
 import lifetools as lt
+from lifetools._reports.page import Picture
 from support import ROOT
 
 PYTHON = re.compile(r"\w=|\blt\.|table\[|\w\(\)|\bC\(")
@@ -110,7 +111,7 @@ def test_text_from_the_file_stays_text(bench, tmp_path, capsys):
 
 
 def test_every_choice_gives_a_result_or_a_sentence(bench, monkeypatch):
-    monkeypatch.setattr("lifetools.explore._workbench_analysis.drawn", lambda text, _: (text, b""))
+    monkeypatch.setattr("lifetools.explore._workbench_analysis.drawn", lambda text, _: Picture(text, b"", {}))
     for name, control in bench.controls.items():
         for value in getattr(control, "_options_values", ()):
             before = {key: other.value for key, other in bench.controls.items() if key != "upload"}

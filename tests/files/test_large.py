@@ -11,6 +11,7 @@ from pandas.testing import assert_frame_equal
 
 import lifetools as lt
 from lifetools._files import bulk
+from support import first_then_sweep
 from support.workbooks import edited
 
 COLUMNS = {
@@ -41,7 +42,7 @@ def outcome(content):
             return None, str(error)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", first_then_sweep(range(4)))
 def test_pandas_is_used_only_where_it_gives_what_reading_cell_by_cell_gives(seed, monkeypatch, tmp_path):
     rng, parsed, table_from = np.random.default_rng(seed), [], bulk.table_from
     monkeypatch.setattr(bulk, "table_from", lambda *given: parsed.append(table_from(*given)) or parsed[-1])
@@ -71,6 +72,7 @@ def test_pandas_is_used_only_where_it_gives_what_reading_cell_by_cell_gives(seed
     assert sum(table is not None for table in parsed) >= 20
 
 
+@pytest.mark.sweep
 @pytest.mark.skipif(sys.platform != "linux", reason="the peak of memory is measured as Linux reports it")
 def test_a_table_of_thirty_million_cells_is_refused_within_500_mb(tmp_path):
     header = ",".join(f"x{j}" for j in range(30))

@@ -237,6 +237,7 @@ def test_no_row_vanishes():
         assert list(read("t,t\n1,2\n")) == ["t", "t (2)"]
 
 
+@pytest.mark.sweep
 def test_limits_refuse_before_the_memory_is_spent(monkeypatch, tmp_path):
     far = edited("xlsx", "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b'r="D29"', b'r="XFD1048576"'))
     many = edited(

@@ -69,6 +69,7 @@ def to_string(table, row_names, rng):
     return table.rename_axis(rng.choice([None, None, "row"])).to_string(index=row_names)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("row_names", [True, False])
 @pytest.mark.parametrize("write", [write_table, print_in_r, to_csv, to_string])
 def test_the_numbers_come_back_or_the_user_is_asked(write, row_names):

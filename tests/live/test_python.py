@@ -7,7 +7,6 @@ from lifetools._course.contents import START_PAGE
 from support.live import open_live, printed_by, pyodide_copy, read_for_a_while, visitor
 
 pytestmark = pytest.mark.live
-expect.set_options(timeout=120_000)
 
 # A wheel lists the size and the hash of each of its files.
 WRONG_FILES = """import base64, hashlib, importlib.metadata

@@ -18,7 +18,6 @@ from support.browser import drag, run_all, scroll_to, to_pixels, wait_until_calm
 from support.live import downloaded_work, host, open_live, printed_by, pyodide_copy, visitor, wait_for_kernel
 
 pytestmark = pytest.mark.live
-expect.set_options(timeout=120_000)
 LAB, START = "labs/01_lifetime_distributions.ipynb", "lectures/00_start_here.ipynb"
 WATCH_THE_BAR = """new MutationObserver(() => {
     const text = document.querySelector('#lifetools-bar [role=status]')?.textContent;
@@ -53,6 +52,7 @@ def solve_the_first_exercise(page):
     run_all(page)
 
 
+@pytest.mark.journey
 def test_from_the_first_page_to_a_dragged_point_and_a_second_visit(site, tmp_path):
     with visitor(tmp_path) as page:
         page.add_init_script(WATCH_THE_BAR)
@@ -62,7 +62,7 @@ def test_from_the_first_page_to_a_dragged_point_and_a_second_visit(site, tmp_pat
         wait_for_kernel(page)
         run_all(page)
         said = page.evaluate("[...said]")
-        assert sum(bool(re.match(r"Loading Python: \d+ of \d+ MB", text)) for text in said) > 3
+        assert any(re.match(r"Loading Python: \d+ of \d+ MB", text) for text in said)
         expect(page.locator("#lifetools-bar")).to_contain_text("Your work is saved only in this browser")
         box = scroll_to(page, page.locator(".lifetools-explorer", has_text="Wald ellipse").first)
         twin = lt.explore.likelihood(

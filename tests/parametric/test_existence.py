@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize
 
 import lifetools as lt
-from support import textbook
+from support import first_then_sweep, textbook
 from support.data import DISTS
 
 
@@ -51,7 +51,7 @@ def random_life(rng):
     return lt.Lifetimes({"x": rng.integers(0, 3, n)}, count=rng.choice([1, 1, 1, 2, 30], n), **roles)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", first_then_sweep(range(8)))
 def test_random_small_data_gives_a_verified_maximum_or_one_of_the_two_errors(seed):
     rng, fitted = np.random.default_rng(seed), 0
     for dist in DISTS * 5:
@@ -72,7 +72,7 @@ def test_random_small_data_gives_a_verified_maximum_or_one_of_the_two_errors(see
     assert fitted >= 10
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", first_then_sweep(range(4)))
 def test_random_small_data_in_the_models_without_a_distribution(seed):
     rng, fitted = np.random.default_rng(seed), 0
     for _ in range(100):

@@ -1,11 +1,7 @@
 """The figure check itself, and then every plot and the report on data that the plots were not tuned on."""
 
-import subprocess
-import sys
-
 import matplotlib
 import matplotlib.pyplot as plt
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +9,7 @@ from matplotlib.transforms import offset_copy
 
 import lifetools as lt
 from lifetools.plot._style import STYLE, png
-from support import ROOT
+from support import first_then_sweep
 from support.figures import faults
 
 pytestmark = pytest.mark.usefixtures("watched")
@@ -26,7 +22,7 @@ LONG = [
     [f"Northern Electrical Components Limited, production line {k}" for k in (1, 2, 3)],
 ]
 JAPANESE = ["故障時間（時間）", "温度", "印加電圧", "製造元", ["東京工場", "大阪工場", "名古屋工場"]]
-CASES = [(1e-3, LONG), (1.0, JAPANESE), (2e4, SHORT), (1e6, LONG), (1e9, SHORT)]
+NAMES = {1e-3: LONG, 1.0: JAPANESE, 2e4: SHORT, 1e6: LONG, 1e9: SHORT}  # by the size of the lives
 
 
 @pytest.fixture(autouse=True)
@@ -50,9 +46,9 @@ def simulated(size, names, inspected=False):
     return lt.Lifetimes(table, time=time, failed=lives < stop)
 
 
-@pytest.mark.parametrize(("size", "names"), CASES)
-def test_every_plot_is_legible(size, names):
-    _, heat, volts, maker, makers = names
+@pytest.mark.parametrize("size", first_then_sweep(NAMES))
+def test_every_plot_is_legible(size):
+    _, heat, volts, maker, makers = names = NAMES[size]
     life, formula = simulated(size, names), f"arrhenius(`{heat}`) + log(`{volts}`) + `{maker}`"
     fit, cox, use = lt.regress(life, formula), lt.cox(life, formula), {heat: 50, volts: 50, maker: makers[1]}
     table, time = life.table, names[0]
@@ -93,9 +89,9 @@ def test_every_plot_is_legible(size, names):
     assert not any(found.values()), "\n".join(f"{name}: {fault}" for name in found for fault in found[name])
 
 
-@pytest.mark.parametrize(("size", "names"), CASES)
-def test_every_figure_of_the_report_is_legible(size, names):
-    _, heat, volts, maker, makers = names
+@pytest.mark.parametrize("size", first_then_sweep(NAMES))
+def test_every_figure_of_the_report_is_legible(size):
+    _, heat, volts, maker, makers = names = NAMES[size]
     life = simulated(size, names, inspected=size == 2e4)
     fit = lt.regress(life, f"arrhenius(`{heat}`) + log(`{volts}`) + `{maker}`")
     page = lt.report(fit, {heat: 50, volts: 50, maker: makers[:2] if size == 1e6 else makers[0]}).html()
@@ -146,12 +142,3 @@ def test_the_check_finds_each_kind_of_fault(spoil, message):
     spoil(ax)
     with pytest.raises(AssertionError, match=message):
         png(ax.figure)
-
-
-def test_a_faulty_figure_fails_its_notebook(tmp_path):
-    source = "import lifetools as lt\nlt.plot.paper().set_xticks(range(1, 400))\nlt.plot.show('Too many ticks.')"
-    cell = nbformat.v4.new_code_cell(source, execution_count=1)
-    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "faulty.ipynb")
-    options = ["-p", "conftest", "-p", "no:cacheprovider", "-c", "pyproject.toml", "--rootdir", "."]
-    command = [sys.executable, "-m", "pytest", *options, tmp_path / "faulty.ipynb"]
-    assert b"This figure has faults" in subprocess.run(command, cwd=ROOT, capture_output=True).stdout

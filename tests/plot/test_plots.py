@@ -269,6 +269,7 @@ def test_schoenfeld_points_and_smooth():
     assert_allclose([*curve, leverage.sum()], [*(3 - 2 * x), 4])
 
 
+@pytest.mark.painted
 def test_text_from_a_table_is_not_mathematics_or_markup():
     name, level = "<b>$\\bad$", "_<script>$\\worse$"
     table = mixed_table(0).drop(columns=["entry", "cutoff"]).rename(columns={"x": name}).replace({"g": {"a": level}})

@@ -3,17 +3,18 @@
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
-import time
 import uuid
 from contextlib import contextmanager
 
-import pytest
+from playwright.sync_api import expect, sync_playwright
 
-from . import ROOT
+from . import PATIENCE, ROOT, until
 
-ADDRESS = re.compile(r"^ {4,}(http://127\.0\.0\.1:\d+/\S*\?token=\w+)$", re.M)
+expect.set_options(timeout=1000 * PATIENCE)
+ADDRESS = re.compile(r"^ {4,}(http://127\.0\.0\.1:(\d+)/\S*\?token=\w+)$", re.M)
 
 
 @contextmanager
@@ -35,26 +36,22 @@ def server(arguments, scratch, cwd=ROOT):
         if os.name == "nt":
             subprocess.run(["taskkill", "/T", "/F", "/PID", str(process.pid)], capture_output=True)
         process.terminate()
-        process.wait(60)
+        process.wait(PATIENCE)
 
 
 def _address(process, log):
-    deadline = time.monotonic() + 600  # start.py may have to install first
-    while process.poll() is None and time.monotonic() < deadline:
+    def listening():
         text = log.read_text(encoding="utf-8", errors="replace")
-        if (found := ADDRESS.search(text)) and "is running at" in text:
-            time.sleep(0.5)
-            return found[1]
-        time.sleep(0.2)
-    raise AssertionError(f"The server printed no address:\n{log.read_text(errors='replace')}")
+        assert process.poll() is None, f"The server has stopped:\n{text}"
+        with socket.socket() as probe:
+            return (found := ADDRESS.search(text)) and probe.connect_ex(("127.0.0.1", int(found[2]))) == 0 and found[1]
+
+    return until(listening, f"The server printed no address in {log}.")
 
 
 def chromium_path():
     path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        if os.environ.get("LIFETOOLS_REQUIRE_BROWSER"):
-            pytest.fail("Browser tests are required, but Chromium is not on the PATH.")
-        pytest.skip("Chromium is not on the PATH, so this browser test did not run.")
+    assert path, "This test needs Chromium on the PATH, as chromium or chromium-browser."
     return path
 
 
@@ -65,14 +62,12 @@ def chromium(width=1400, height=1000, density=1, touch=False, whole=False):
     Unless the `whole` browser is asked for, Chromium's headless shell is taken if it is there. It costs less time.
     """
     path = (not whole and shutil.which("chromium-headless-shell")) or chromium_path()
-    from playwright.sync_api import sync_playwright
-
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
         page = browser.new_page(
             viewport={"width": width, "height": height}, device_scale_factor=density, has_touch=touch
         )
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(1000 * PATIENCE)
         page.refused = []
 
         def refuse(route):
@@ -93,37 +88,41 @@ def open_notebook(page, address, path):
     wait_until_calm(page)
 
 
+def wait_for(page, happened, failure):
+    """Playwright gets the page's events only while it does the waiting itself."""
+    return until(happened, failure, pause=lambda seconds: page.wait_for_timeout(1000 * seconds))
+
+
 def run_all(page):
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu-itemLabel", has_text=re.compile("^Run All Cells$")).click()
+    not_run = page.locator(".jp-CodeCell .jp-InputPrompt", has_text=re.compile(r"\[[ *]\]"))
+    error = page.locator(".jp-OutputArea-output", has_text="Traceback")
+    wait_for(page, lambda: not not_run.count() or error.count(), "A cell was not run.")
     wait_until_calm(page)
-    assert not page.locator(".jp-CodeCell .jp-InputPrompt", has_text="[ ]").count(), "a cell was not run"
+    assert not not_run.count(), error.all_inner_texts()
 
 
 def wait_until_calm(page):
     """The kernel shows as idle for a moment while it starts, and between cells, so it must stay idle."""
     idle = page.get_by_text(re.compile(r"\((ipykernel|Pyodide)\) \| Idle"))
-    pending = page.locator(".jp-InputPrompt", has_text="[*]")
-    calm = 0
-    for _ in range(2400):
-        calm = calm + 1 if idle.count() and not pending.count() else 0
-        if calm == 8:
-            return
-        page.wait_for_timeout(250)
-    raise AssertionError("The kernel did not come to rest.")
+    pending, looks = page.locator(".jp-InputPrompt", has_text="[*]"), []
+
+    def calm():
+        looks.append(idle.count() > 0 and pending.count() == 0)
+        return looks[-10:] == [True] * 10
+
+    wait_for(page, calm, "The kernel did not come to rest.")
 
 
 def scroll_to(page, locator):
-    """JupyterLab shows only the cells near the view, so walk down from the top until this one appears."""
+    """JupyterLab shows only the cells near the view, so walk down from the top, again and again, until this appears."""
     panel = page.locator(".jp-NotebookPanel .jp-WindowedPanel-outer")
     panel.evaluate("panel => panel.scrollTo(0, 0)")
-    for _ in range(200):
-        page.wait_for_timeout(150)
-        if locator.count() and locator.is_visible():
-            locator.evaluate("node => node.scrollIntoView({block: 'center'})")
-            return locator
-        panel.evaluate("panel => panel.scrollBy(0, 600)")
-    raise AssertionError(f"{locator} never came into view.")
+    step = "p => p.scrollTo(0, p.scrollTop + p.clientHeight + 1 < p.scrollHeight ? p.scrollTop + 600 : 0)"
+    wait_for(page, lambda: locator.is_visible() or panel.evaluate(step), f"{locator} never came into view.")
+    locator.evaluate("node => node.scrollIntoView({block: 'center'})")
+    return locator
 
 
 def to_pixels(box, twin, panel, point):
@@ -143,16 +142,18 @@ def drag(handle, to):
 
 def open_projector(page, address):
     """Open a presented lecture, wait until all of it is drawn, and give its screens."""
-    page.goto(address, timeout=300_000)
+    page.goto(address)
     page.wait_for_function(
         """() => document.querySelector('.screen.current')?.offsetHeight > 0
             && ![...document.querySelectorAll('.screen')].some(screen => /Loading widget/.test(screen.textContent))
             && [...document.querySelectorAll('.screen .jp-CodeCell')].every(cell => {
                 const widget = cell.querySelector('.lifetools-explorer');
                 return widget ? widget.querySelector('img')?.naturalWidth : cell.querySelector('.jp-OutputArea-output');
-            })"""
+            })
+            && [...document.querySelectorAll('.screen img[src]')].every(image => image.complete)
+            && ![...document.querySelectorAll('.screen .jp-MarkdownCell')].some(cell => cell.textContent.includes('$'))
+            && document.fonts.status === 'loaded'"""
     )
-    page.wait_for_timeout(1000)
     return page.locator(".screen")
 
 

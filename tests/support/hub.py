@@ -22,7 +22,7 @@ import websocket
 from lifetools._course.bootstrap.lock import only_installer
 from lifetools._course.live.builder import cache
 
-from . import ROOT
+from . import PATIENCE, ROOT, until
 from .live import npm
 
 PROXY = "configurable-http-proxy@5.3.0"
@@ -98,20 +98,19 @@ c.Spawner.environment = {{"PYTHONPATH": {str(package)!r}}}
         ]
     with (folder / "hub.log").open("a") as log:
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, stdin=subprocess.DEVNULL)
+
+    def healthy():
+        assert process.poll() is None, (folder / "hub.log").read_text()[-3000:]
+        with suppress(requests.ConnectionError):
+            return _session().get(f"{address}/hub/health").ok
+
     try:
-        for _ in range(600):
-            assert process.poll() is None, (folder / "hub.log").read_text()[-3000:]
-            try:
-                if _session().get(f"{address}/hub/health").ok:
-                    break
-            except requests.ConnectionError:
-                pass
-            time.sleep(0.2)
+        until(healthy, "The hub did not start.")
         yield address, psutil.Process(process.pid)
     finally:
         children = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
         process.send_signal(signal.SIGINT)
-        process.wait(120)
+        process.wait(PATIENCE)
         for child in psutil.wait_procs(children, 10)[1]:
             child.kill()
 

@@ -15,10 +15,13 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+from playwright.sync_api import sync_playwright
+
 from lifetools._course.bootstrap.lock import only_installer
 from lifetools._course.live.builder import cache
 from lifetools._course.live.packages import PYODIDE
 
+from . import PATIENCE, until
 from .browser import chromium_path, scroll_to
 
 # Pyodide's own site cannot be reached from every machine. Its core is on npm, and this package holds its wheels.
@@ -91,8 +94,6 @@ def visitor(profile, **options):
 
     No name resolves. Playwright's own blocking would switch the browser's cache off.
     """
-    from playwright.sync_api import sync_playwright
-
     flags = [
         "--disable-gpu",
         "--disable-quic",
@@ -105,7 +106,7 @@ def visitor(profile, **options):
             profile, executable_path=chromium_path(), args=flags, **options
         )
         page = context.pages[0]
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(1000 * PATIENCE)
         page.outside = []
         local = ("http://127.0.0.1:", "blob:", "data:")
         context.on("request", lambda request: request.url.startswith(local) or page.outside.append(request.url))
@@ -135,11 +136,8 @@ def read_for_a_while(page):
             if (key && (await (await store.match(key)).text()).includes('scipy/stats/__init__.py')) return true;
         }
     }"""
-    for _ in range(60):
-        if page.evaluate(kept):
-            return
-        page.wait_for_timeout(4000)
-    raise AssertionError("The usual packages were not imported ahead.")
+    failure = "The usual packages were not imported ahead."
+    until(lambda: page.evaluate(kept), failure, pause=lambda _: page.wait_for_timeout(4000))  # a look is costly
 
 
 def choose_run_all(page):
