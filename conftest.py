@@ -80,12 +80,12 @@ def watched():
 
 @pytest.fixture(autouse=True)
 def _figures(request):
-    """Most tests read a figure's numbers. Only those that look at its pixels or its layout pay for them."""
+    """Most tests of the plain command read a figure's numbers, and need not wait for its layout and pixels."""
     import matplotlib.pyplot as plt
 
     from support.figures import unpainted
 
-    if request.node.get_closest_marker("painted") or "watched" in request.fixturenames:
+    if any(map(request.node.get_closest_marker, ["painted", *GROUPS])) or "watched" in request.fixturenames:
         yield
     else:
         with unpainted():

@@ -11,15 +11,15 @@ from support.commands import python
 
 pytestmark = pytest.mark.commands
 LECTURE, LAB = "lectures/30_our_pumps.ipynb", "01_lifetime_distributions.ipynb"
-# With shape 1, the median is 1500 log(2) = 1039.7 hours.
-TASK = """> **Try it.** Set the shape to 1 and the scale to 1500 hours. What is the median?
+# With σ = 1, the median is 1500 log(2) = 1039.7 hours.
+TASK = """> **Try it.** Set σ to 1 and the scale to 1500 hours. What is the median?
 
 <details><summary>Result</summary>
 
 It is 1040 hours.
 
 </details>"""
-STEPS = ["set(shape=1, life=1500)", "read('half by #')"]
+STEPS = ["set(sigma=1, life=1500)", "read('half by #')"]
 CELLS = [
     new_code_cell("import matplotlib.pyplot as plt\nimport numpy as np\n\nimport lifetools as lt\n\nlt.setup()"),
     new_code_cell("print(f\"Mean: {lt.load('computer')['seconds'].mean():.2f}\")"),
@@ -71,7 +71,7 @@ def test_it_passes_until_something_changes(course):
         (LECTURE, "It is 1040", "It is 1041", ["Task 1", "The result states 1041", "gives 1040"]),
         (LECTURE, "scale to 1500", "scale to 1600", ["does not tell the student to set life to 1500"]),
         (LECTURE, '"tasks"', '"other"', ["needs an entry in the cell's metadata"]),
-        (LECTURE, "paper()", "paper().set_xticks(range(1, 400))", ["This figure has faults"]),
+        (LECTURE, "paper()", "paper().set_xticks(range(1, 40))", ["This figure has faults"]),
     ],
     ids=["data", "curve", "result", "instruction", "no steps", "illegible"],
 )
