@@ -57,6 +57,7 @@ def marks(
     `counted` is what the legend calls the numbers beside tied marks. If it is empty, there are none.
     """
     units = np.column_stack(np.broadcast_arrays(position, lower, upper, count)).astype(float)
+    units[:, 0], units[:, 1:3] = _tied(units[:, 0]), _tied(units[:, 1:3])
     parts = [_tallied(units[group.rows]) for group in groups]
     many = sum(map(len, parts)) > _MANY
     shifts = [np.zeros(len(part)) for part in parts] if many or along == "x" else _sideways(parts, side_by_side)
@@ -72,6 +73,13 @@ def marks(
         ax.set_xmargin(max(ax.margins()[0], min(widest * ax.figure.dpi / 72 / (0.8 * ax.bbox.width), 0.25)))  # type: ignore[index]
     if any(shift.any() for shift in shifts):
         _note(ax, MOVED, r"$\leftrightarrow$")
+
+
+def _tied(values: Array) -> Array:
+    """Values that differ only by rounding error become one. Equal units can get fitted values that differ so."""
+    distinct, which = np.unique(values, return_inverse=True)
+    is_new = np.append(True, ~np.isclose(distinct[1:], distinct[:-1], rtol=1e-10, atol=0))[: len(distinct)]
+    return distinct[is_new][np.cumsum(is_new) - 1][which].reshape(values.shape)
 
 
 def _tallied(units: Array) -> Array:

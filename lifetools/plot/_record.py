@@ -128,8 +128,8 @@ def _points(artist: Line2D | Collection | Patch | AxesImage) -> tuple[str, Array
 
 
 def _values(artist: Any, kind: str, points: Array) -> str:
-    if kind == "marks":  # tied units may come in another order on another machine
-        points = points[np.lexsort(points.T[::-1])]
+    if kind == "marks":  # on another machine, tied units may come in another order and differ in their last digits
+        points = points[np.lexsort(np.arcsinh(points.T[::-1]).astype(np.float32))]
     x, y = _numbers(points[:, 0], artist.axes.xaxis), _numbers(points[:, 1], artist.axes.yaxis)
     text = f"points {len(points)} x {x} y {y}"
     if isinstance(artist, Collection | AxesImage) and (shades := artist.get_array()) is not None:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import lifetools as lt
 from lifetools.plot._record import differences, record
 
 X = np.linspace(1, 10, 500)
@@ -80,3 +81,15 @@ def test_what_has_changed_is_named(change, said):
     before = record(figure)
     change(ax)
     assert [found.splitlines()[0] for found in differences(before, record(figure))] == [said]
+
+
+def test_rounding_error_neither_splits_tied_units_nor_reorders_them():
+    """A matrix product can give equal rows results that differ in the last bit, and each machine does so in its way."""
+    found = []
+    for error in (0, 1e-15, -1e-15):
+        x = np.repeat([1.0, 2], 10) * (1 + error * (np.arange(20) % 2))
+        ax = lt.plot.data(lt.Lifetimes({"x": x}, time=np.repeat([5.0, 7], 10)), "x")
+        ax.plot(x, np.arange(20), "o")
+        assert [text.get_text() for text in ax.texts] == ["10", "10"]
+        found.append(record(ax.figure))
+    assert found[0] == found[1] == found[2]
