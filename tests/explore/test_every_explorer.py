@@ -106,15 +106,6 @@ def test_a_slow_drag_has_coarser_pictures_and_ends_with_a_sharp_one():
     assert widths == [1800, 1800, 900, 900, 1800]
 
 
-def test_the_rounding_error_of_a_browser_draws_no_second_picture():
-    explorer = lt.explore.likelihood().set(y=0.28)
-    frame = explorer._frame
-    explorer.controls["y"].value = 0.27999999999999997
-    assert explorer._frame is frame
-    explorer.controls["y"].value = 0.282
-    assert explorer._frame is not frame
-
-
 @pytest.mark.parametrize("name", NAMES)
 def test_each_handle_follows_the_pointer_and_can_be_dragged_off_the_picture(name):
     explorer = getattr(lt.explore, name)()

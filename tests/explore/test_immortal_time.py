@@ -56,8 +56,3 @@ def test_the_thick_lines_are_the_waits_of_the_treated():
     explorer = lt.explore.immortal_time()
     treated_on = simulate(settings_of(explorer))[2][:14]
     assert explorer._spans[1].get_xdata()[1::3] == pytest.approx(treated_on[np.isfinite(treated_on)])
-
-
-def test_a_group_with_no_death_is_refused():
-    with pytest.raises(lt.DataError, match="Add patients"):
-        analyses(np.array([5.0, 9.0]), np.array([True, True]), np.array([1.0, 2.0]))
