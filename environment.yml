@@ -5,7 +5,6 @@ channels:
 dependencies:
   - python=3.13
   - anywidget>=0.9.18
-  - charset-normalizer>=3.4
   - formulaic>=1.2
   - ipywidgets>=8.1
   - jupyterlab>=4.4
@@ -20,8 +19,11 @@ dependencies:
   - python-calamine>=0.4
   - scipy>=1.15
   - threadpoolctl>=3.5
+  - tqdm>=4.66
   - voila>=0.5.8
+  - xlrd>=2.0
   - pip
   - pip:
+      - chardet>=7.8
       - matplotlib-fontja>=1.1
       - --editable .

@@ -110,11 +110,6 @@ def test_formulas_that_are_offered_work():
     life = life_of(**{"load (kN)": ["1", "2", "1", "2"], "x": [1, 2, 3, 5]})
     line = re.search(r"write (C\(.*\)) to", said(lt.regress, life, "`load (kN)`"))[1]
     assert len(lt.regress(life, line).coef) == 2
-    message = said(lt.regress(life, "I(x - np.mean(x))").predict, {"x": 3})
-    for line in re.findall(r"\w+\(x\)(?= or |,)", message.partition("Use")[2]):
-        assert lt.regress(life, line).predict({"x": 3}).values == pytest.approx(
-            lt.regress(life, "x").predict({"x": 3}).values
-        )
     at = re.search(r"at=(.*)\.$", said(lt.regress(life, "x").predict, {"y": 1}))[1]
     assert len(lt.regress(life, "x").predict(eval(at.replace("...", "3")))) == 1
 

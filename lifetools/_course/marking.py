@@ -2,7 +2,7 @@
 
 import csv
 import importlib.util
-import shutil
+import io
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 import nbformat
 
 from .._common.errors import DataError, listing
+from .._common.writing import write_whole
 from .student import UNANSWERED
 
 COLUMNS = ["student", "checks", "checks_out_of", "written", "written_out_of", "note"]
@@ -30,7 +31,7 @@ def mark(course: Path, lab: str, folder: Path) -> None:
     source.parent.mkdir(parents=True, exist_ok=True)
     (work / _MARK).touch()
     if not (work / "release" / master.stem).exists():
-        shutil.copyfile(master, source)
+        write_whole(source, master.read_bytes())
         if fault := _nbgrader(work, "generate_assignment", master.stem):
             raise DataError(f"nbgrader could not prepare {master.name}: {fault}")
     rows = []
@@ -41,11 +42,12 @@ def mark(course: Path, lab: str, folder: Path) -> None:
         except DataError as error:
             rows.append({"student": student, "note": f"Not marked: {error}"})
             print(f"{student}: {rows[-1]['note']}")
-    with (path := work / f"{master.stem}.csv").open("w", newline="", encoding="utf-8-sig") as file:
-        writer = csv.DictWriter(file, COLUMNS)
-        writer.writeheader()
-        # A spreadsheet would run a name that starts like a formula.
-        writer.writerows(row | {"student": "'" * (row["student"][0] in "=+-@") + row["student"]} for row in rows)
+    path, marks = work / f"{master.stem}.csv", io.StringIO()
+    writer = csv.DictWriter(marks, COLUMNS)
+    writer.writeheader()
+    # A spreadsheet would run a name that starts like a formula.
+    writer.writerows(row | {"student": "'" * (row["student"][0] in "=+-@") + row["student"]} for row in rows)
+    write_whole(path, marks.getvalue().encode("utf-8-sig"))
     print(f"Marked {sum('checks' in row for row in rows)} of {len(rows)} students. The marks are in {path}")
 
 
@@ -89,7 +91,7 @@ def _marks(work: Path, source: Path, student: str, paths: list[Path]) -> dict[st
     # nbgrader takes a name as a pattern, and as a part of a path.
     name = "".join(c if c.isascii() and c.isalnum() else f"_{ord(c):x}_" for c in student)
     (copy := work / "submitted" / name / source.stem / source.name).parent.mkdir(parents=True, exist_ok=True)
-    nbformat.write(book, copy)
+    write_whole(copy, nbformat.writes(book).encode())
     if fault := _nbgrader(
         work, "autograde", source.stem, f"--student={name}", "--force", f"--Execute.timeout={_LONGEST_CELL}"
     ):

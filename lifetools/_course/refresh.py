@@ -9,6 +9,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 from .._common.errors import DataError
+from .._common.writing import write_whole
 from . import prose
 from .contents import WIDGET
 from .student import mark_for_grading, student_copy
@@ -110,9 +111,7 @@ def _store(book: Any, path: Path) -> None:
     text = nbformat.writes(book) + "\n"
     changed = not path.exists() or path.read_text(encoding="utf-8") != text
     if changed:
-        draft = path.with_suffix(".tmp")
-        draft.write_text(text, encoding="utf-8", newline="\n")
-        draft.replace(path)
+        write_whole(path, text.encode())
     print("updated  " if changed else "unchanged", _short(path), flush=True)
 
 

@@ -9,6 +9,7 @@ import json
 from pathlib import Path
 
 from .._common.errors import DataError
+from .._common.writing import write_whole
 
 RECORD = ".lifetools-course.json"
 FORMAT = 1
@@ -66,6 +67,4 @@ def _hash(content: bytes) -> str:
 def _write(path: Path, content: bytes) -> None:
     """Whole or not at all: half a file would later pass for the student's work."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.part")
-    draft.write_bytes(content)
-    draft.replace(path)
+    write_whole(path, content)

@@ -9,9 +9,10 @@ import pandas as pd
 from .._common.errors import DataError, NoEstimateError, listing, plural, warn
 from .._common.types import Array, Index
 from .._data.ages import ages
-from .._data.columns import as_table, find, like
+from .._data.columns import as_table, find
 from .._data.grouping import Groups
 from .._data.histories import just_after
+from .._data.levels import like
 from .._data.sample import Sample
 from .._formula.basis import orthonormal, triangle
 from .._formula.design import Design

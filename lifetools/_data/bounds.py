@@ -12,10 +12,8 @@ from .times import Clock
 def stated_bounds(columns: dict[str, pd.Series], clock: Clock) -> tuple[Array, Array]:
     """What the times say by themselves. NaN for a row with no time."""
     if "time" in columns:
-        clock.check_start_is_used(columns["time"])
         lower, upper = clock.bounds(columns["time"])
     else:
-        clock.check_start_is_used(columns["lower"])
         lower, upper = clock.plain(columns["lower"]), clock.plain(columns["upper"])
         lower, upper = np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
     no_time = np.isnan(lower) | ((lower == -np.inf) & (upper == np.inf))

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._common.errors import DataError, listing, rows, suggestion
+from .._common.errors import DataError, listing, suggestion
+from .._common.precision import is_single
 from .._common.types import Mask
 from .._text.names import matches
+from .._text.numerals import MISSING_CODE
 from .foreign import as_pandas, with_plain_numbers
 
 
@@ -27,7 +29,7 @@ def find(name: Any, columns: Iterable[Any]) -> Any:
 def as_table(table: Any, argument: str) -> pd.DataFrame:
     """A DataFrame from a DataFrame, a row, or a mapping of columns in which single values are repeated."""
     frame = _as_frame(as_pandas(table), argument)
-    for j in [j for j, dtype in enumerate(frame.dtypes.tolist()) if dtype.kind == "O"]:
+    for j in [j for j, dtype in enumerate(frame.dtypes.tolist()) if dtype.kind == "O" or is_single(dtype)]:
         values = frame.iloc[:, j]
         if (plain := with_plain_numbers(values)) is not values:
             frame = frame.copy()
@@ -56,13 +58,15 @@ def _as_frame(table: Any, argument: str) -> pd.DataFrame:
 
 def _single(value: Any) -> Any:
     array = np.asarray(value)
-    return array[()] if array.dtype.kind in "mM" else array.item()  # item() can turn a duration into its ticks
+    return array[()] if array.dtype.kind in "mMf" else array.item()  # item() can turn a duration into its ticks
 
 
 def column(table: pd.DataFrame, given: Any, role: str) -> pd.Series:
     """The values of a role, given as a column name, an array or one value for all. Named for messages."""
     if isinstance(given, str) or (type(given) is int and given in table.columns):
         return table[find(given, table.columns)]
+    if isinstance(given, Mapping):
+        given = pd.Series(given)
     if isinstance(given, pd.Series) and not given.index.equals(table.index):
         if not (given.index.is_unique and table.index.isin(given.index).all()):
             raise DataError(
@@ -86,35 +90,7 @@ def is_numeric(values: pd.Series) -> bool:
 def missing(values: pd.Series) -> Mask:
     if is_numeric(values):
         return np.asarray(values.array.isna())
-    blank = [item for item in values.dropna().unique() if isinstance(item, str) and not item.strip()]
-    return (values.isna() | values.isin(blank)).to_numpy()
-
-
-def as_levels(values: pd.Series) -> pd.Categorical:
-    """A factor with the levels that occur: sorted, or in a Categorical's own order."""
-    if isinstance(values.dtype, pd.CategoricalDtype):
-        return values.array.remove_unused_categories()
-    if values.dtype.kind == "f" and (values == values.round()).all() and values.abs().max() < 2**53:
-        values = values.astype("int64")  # a column of whole numbers turns to floats when one is missing
-    if values.dtype == object and len({isinstance(item, str) for item in values.unique()}) > 1:
-        values = values.astype(str)
-    return pd.Categorical(values)
-
-
-def like(values: pd.Series, levels: list[Any] | None) -> Any:
-    """New values of a covariate, checked against what it was in the fit: a factor with `levels`, or numbers."""
-    name = values.name
-    if (absent := missing(values)).any():
-        raise DataError(f"the covariate {name!r} is missing in {rows(values.index[absent])}.")
-    if levels is None:
-        try:
-            if values.infer_objects().dtype.kind not in "mM":
-                return values.to_numpy(dtype=float)
-        except (TypeError, ValueError):
-            pass
-        raise DataError(f"the covariate {name!r} must be numbers, but has {listing(values.unique())}.")
-    code = {level: i for i, level in enumerate(levels)}
-    if unseen := [item for item in values.unique() if item not in code]:
-        shown = listing([repr(item.item() if isinstance(item, np.generic) else item) for item in unseen])
-        raise DataError(f"{name} = {shown} is not a level of the model. Its levels are: {listing(levels, 12)}.")
-    return pd.Categorical.from_codes([code[item] for item in values], categories=levels)
+    codes = [
+        item for item in values.dropna().unique() if isinstance(item, str) and MISSING_CODE.fullmatch(item.strip())
+    ]
+    return (values.isna() | values.isin(codes)).to_numpy()

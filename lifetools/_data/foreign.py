@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._common.errors import DataError
+from .._common.precision import as_written, is_single
 
 _OURS = ("builtins", "numpy", "pandas", "datetime", "lifetools")
 
@@ -40,14 +41,20 @@ def _array(series: Any) -> Any:
 
 
 def with_plain_numbers(values: pd.Series) -> pd.Series:
-    """A column of Decimals or Fractions as floats."""
-    if values.dtype.kind != "O" or isinstance(values.dtype, pd.CategoricalDtype | pd.StringDtype):
+    """A column of Decimals, Fractions or numbers in single precision as floats."""
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        levels = values.cat.categories
+        return values.cat.rename_categories(as_written(levels.to_numpy())) if is_single(levels.dtype) else values
+    if is_single(values.dtype):
+        return pd.Series(as_written(values.to_numpy(np.float32, na_value=np.nan)), values.index, name=values.name)
+    if values.dtype.kind != "O" or isinstance(values.dtype, pd.StringDtype):
         return values
     present = values.dropna().astype(object)
     if present.empty or not isinstance(present.iloc[0], Number):
         return values
     kinds = set(map(type, present))
-    exact = {kind for kind in kinds if kind.__name__ in ("Decimal", "Fraction")}
+    exact = {kind for kind in kinds if kind.__name__ in ("Decimal", "Fraction", "float32")}
     if not exact or not all(issubclass(kind, int | float) for kind in kinds - exact):
         return values
-    return values.astype(object).where(values.notna(), np.nan).astype(float)
+    plain = values.astype(object).where(values.notna(), np.nan)
+    return plain.map(lambda item: float(str(item) if isinstance(item, np.float32) else item))

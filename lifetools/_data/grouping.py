@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._common.types import Index
-from .columns import as_levels
+from .levels import as_levels
 from .sample import Sample
 
 

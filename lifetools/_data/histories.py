@@ -8,6 +8,7 @@ import pandas as pd
 from .._common.errors import DataError, listing, rows
 from .._common.types import Array, Index, Mask
 from .columns import missing
+from .levels import refuse_false_levels
 
 _TIED = 1e-12  # relatively: far above rounding, and far below any measurement
 
@@ -22,6 +23,7 @@ def numbered(ids: pd.Series) -> tuple[Index, pd.Index]:
     if (absent := missing(ids)).any():
         raise DataError(f"column {ids.name!r} is empty in {rows(ids.index[absent])}. Every row must name its unit.")
     codes, names = pd.factorize(ids)
+    refuse_false_levels(ids, names)
     return codes, pd.Index(names, name=ids.name)
 
 

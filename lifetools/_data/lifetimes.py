@@ -9,7 +9,7 @@ from .._common.display import Displayed, Part
 from .._common.errors import DataError
 from .._common.shell import inner, shell_of
 from .._common.types import Array, Mask
-from .._text import numerals
+from .._text.column import Notation
 from . import grouping, roles
 from .sample import KINDS, Sample
 
@@ -27,7 +27,8 @@ class Lifetimes(Displayed):
         The age at failure, or when last seen. Text such as `>500`, `500+`, `<20` and `[200, 250]` is censored.
     failed, censored
         The status, one way or the other: 1/0, true/false, yes/no, or F/C/S and their words. Under `censored`,
-        1 is right-censored and -1 left-censored. With neither, every plain time is a failure.
+        1 is right-censored and -1 left-censored. With neither, every plain time is a failure; but if the table has
+        a column that looks like a status, name it, or say `failed=True`.
     lower, upper
         In place of `time`: the unit failed in (lower, upper]. An open end is missing or infinite. A status beside
         them must agree, and censors a row whose two ends are equal.
@@ -36,7 +37,7 @@ class Lifetimes(Displayed):
     cutoff
         Right truncation: the unit is in the data only because it failed by this age. Missing means none.
     count
-        How many units the row stands for.
+        How many units the row stands for. If a column only looks like a count, say `count=1`.
     id
         Which rows belong to one unit. Its rows run from `entry` to `time`, and must not overlap: see `start_stop`.
         Displays then count units, and robust errors and a resampling bootstrap keep a unit's rows together.
@@ -48,8 +49,8 @@ class Lifetimes(Displayed):
     until
         The date or age at which the units that have no time were last seen running, as on the day a fleet's
         records were taken. A unit whose status says that it failed is not given this time.
-    decimal, dayfirst
-        How to read text such as `1,234` and `03/04/2024` when the column does not settle it.
+    decimal, dayfirst, yearfirst
+        How to read text such as `1,234`, `03/04/2024` and `24/01/15` when the column does not settle it.
 
     Examples
     --------
@@ -83,12 +84,13 @@ class Lifetimes(Displayed):
         unit: str | None = None,
         decimal: str | None = None,
         dayfirst: bool | None = None,
+        yearfirst: bool = False,
     ) -> None:
         given = {"time": time, "failed": failed, "censored": censored, "lower": lower, "upper": upper}
         given |= {"entry": entry, "cutoff": cutoff, "count": count, "start": start, "until": until}
         given |= {"id": id, "mode": mode}
-        numerals.check_decimal(decimal)
-        self._inner = roles.checked_sample(table, given, unit, decimal, dayfirst)
+        reading = roles.read_roles(table, given, unit, Notation.of(decimal, dayfirst, yearfirst))
+        self._inner = roles.checked_sample(reading)
 
     @property
     def table(self) -> pd.DataFrame:

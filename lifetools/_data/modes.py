@@ -7,7 +7,9 @@ import pandas as pd
 
 from .._common.errors import DataError, NoEstimateError, listing, rows
 from .._common.types import Index
-from .columns import as_levels, missing
+from .._text.names import folded
+from .columns import missing
+from .levels import as_levels, refuse_false_levels
 from .sample import Sample
 from .status import means_running
 
@@ -15,22 +17,29 @@ MOST_MODES = 50
 
 
 def check_modes(life: Sample, has_status: bool) -> None:
-    if (modes := life.modes) is None:
+    """Each failure has a mode, and no survivor has one."""
+    modes = life.modes
+    if modes is None:
         return
     failed, absent, index = np.isfinite(life.upper), missing(modes), life.table.index
+    labels = modes[~absent].unique()
+    running = modes.isin([label for label in labels if means_running(label)]).to_numpy(dtype=bool)
     advice = "" if has_status else " If those units are still running, say so with failed=."
-    if (bad := failed & absent).any():
+    if (bad := failed & (absent | running)).any():
+        has = f"has {listing(modes[bad & running].unique())}, which is" if (bad & running).any() else "has"
         raise DataError(
-            f"column {modes.name!r} has no mode for the failure in {rows(index[bad])}. Write the mode, or 'unknown' "
+            f"column {modes.name!r} {has} no mode for the failure in {rows(index[bad])}. Write the mode, or 'unknown' "
             f"to treat such failures as a mode of their own.{advice}"
         )
-    named = modes[failed].unique()
-    if not has_status and (running := [mode for mode in named if means_running(str(mode))]):
-        raise DataError(f"column {modes.name!r} has {listing(running)} in {rows(index[modes.isin(running)])}.{advice}")
-    if (bad := ~failed & modes.isin(named).to_numpy(dtype=bool)).any():
+    refuse_false_levels(modes[failed], pd.Index(modes[failed].unique()))
+    survivors = ~failed & life.last_rows  # an earlier row of a unit may carry the mode by which it fails later
+    own_label = modes[survivors].nunique(dropna=False) == 1 and life.count[survivors].sum() > 1
+    if own_label and not set(map(folded, modes[survivors][:1])) & set(map(folded, modes[failed].unique())):
+        return  # all survivors have one label, such as "removed", that no failure has
+    if (bad := survivors & ~absent & ~running).any():
         raise DataError(
-            f"column {modes.name!r} names a failure mode in {rows(index[bad])}, where no unit failed. Correct the "
-            "status, or leave the mode empty."
+            f"column {modes.name!r} names a failure mode ({listing(modes[bad].unique())}) in {rows(index[bad])}, "
+            "where no unit failed. Correct the status, or leave the mode empty."
         )
 
 

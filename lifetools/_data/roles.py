@@ -1,5 +1,6 @@
-"""From the columns that the user names to a `Sample`. The one place where lifetimes are checked."""
+"""From the columns that the user names to a `Sample`. `Lifetimes`, `Repairs` and `start_stop` all come this way."""
 
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,10 @@ import pandas as pd
 
 from .._common.errors import DataError, listing, rows
 from .._common.types import Array, Mask
-from .._files.cells import is_value
 from .._inference.estimates import rounded_if_whole
+from .._text.column import Notation
 from .._text.names import matches
+from .._text.written import is_value
 from . import bounds
 from .columns import as_table, column
 from .foreign import as_pandas
@@ -18,52 +20,49 @@ from .modes import check_modes
 from .sample import Sample
 from .status import RIGHT, status
 from .times import Clock
+from .unnamed import refuse_unnamed
 
 _OUTCOME = ("time", "lower", "upper", "failed", "censored", "mode")
 
 
-def checked_sample(
-    table: Any,
-    given: dict[str, Any],
-    unit: str | None,
-    decimal: str | None,
-    dayfirst: bool | None,
-    every_row: bool = False,
-) -> Sample:
-    """With `every_row`, a row that lacks something is refused, and not left out."""
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Every row as it was given. A bound, a count or a state that is missing is NaN."""
+
+    life: Sample
+    columns: dict[str, pd.Series]  # by their roles
+    state: Array  # what the status says
+    clock: Clock
+
+
+def read_roles(table: Any, given: dict[str, Any], unit: str | None, notation: Notation) -> Reading:
+    """`given` has every role that the calling function takes, with None for those that the user left out."""
+    about_start = "For the age at which observation began, use entry=." if "entry" in given else "Leave out start=."
     given = {role: as_pandas(value) for role, value in given.items() if value is not None}
     _check_roles(given)
     frame = _blank_table(given.get("time", given.get("lower"))) if table is None else as_table(table, "table")
     about, frame = frame.attrs, pd.DataFrame(frame, copy=True)
     frame.attrs = {}
     columns = {role: role_column(frame, value, role) for role, value in given.items()}
-    clock = Clock(unit, columns.get("start"), decimal, dayfirst)
+    names = {role: values.name for role, values in columns.items()}
+    clock = Clock(unit, columns.get("start"), notation)
+    clock.check_start_is_used(columns.get("time", columns.get("lower")), about_start)
 
     def optional(role: str, default: float) -> Array:
         plain = clock.plain(columns[role]) if role in given else None
         return np.full(len(frame), default) if plain is None else np.where(np.isnan(plain), default, plain)
 
-    count = rounded_if_whole(Clock(decimal=decimal).plain(columns["count"])) if "count" in given else optional("", 1.0)
+    count = np.ones(len(frame))
+    if "count" in given:
+        count = rounded_if_whole(Clock(notation=notation).plain(columns["count"]))
     lower, upper = bounds.stated_bounds(columns, clock)
-    no_time, ends, state = np.isnan(lower), columns.get("time", columns.get("upper")), np.array(np.nan)
+    untimed, state = np.flatnonzero(np.isnan(lower)), np.full(len(frame), np.nan)
     for role in {"failed", "censored"} & set(columns):
-        state = status(columns[role], role, _as_code(table, given[role], columns[role].name))
-        bounds.apply_status(lower, upper, state, ends, columns[role], role)
-    if every_row and (bad := np.isnan(lower) | np.isnan(count)).any():
-        raise DataError(f"the time, status or count is missing in {rows(frame.index[bad])}. Every row needs them.")
-    lost = ""
-    if no_time.any():
-        # A row with no status may be there to be predicted. With a date on which its life began, it is a unit.
-        running = no_time & ((state == RIGHT) | (np.isnan(state) & bool({"start", "until"} & set(given))))
-        if "until" in given:
-            bounds.apply_until(lower, upper, running, columns["until"], clock)
-            no_time &= np.isnan(lower)
-        dropped, kept = running & no_time & (count != 0), (upper == np.inf) & (count != 0)
-        lost = bounds.about_lost_survivors(dropped, kept, count, ends, "start" in given)
-    names = {role: values.name for role, values in columns.items()}
+        state = status(columns[role], role, _as_code(table, given[role], names[role]))
+        bounds.apply_status(lower, upper, state, columns.get("time", columns.get("upper")), columns[role], role)
     life = Sample(
         *(lower, upper, optional("entry", -np.inf), optional("cutoff", np.inf), count),
-        *(frame, np.arange(len(frame)), frame, np.flatnonzero(no_time), names),
+        *(frame, np.arange(len(frame)), frame, untimed, names),
         outcome=tuple(names[role] for role in _OUTCOME if isinstance(given.get(role), str)),
         labels=dict(about.get("labels", {})),
         unit=unit,
@@ -71,10 +70,28 @@ def checked_sample(
         ids=columns.get("id"),
         modes=columns.get("mode"),
     )
-    trimmed = _trimmed(life, no_time, lost)
-    life = life if every_row else trimmed
+    return Reading(life, columns, state, clock)
+
+
+def checked_sample(reading: Reading) -> Sample:
+    """The units that say something. A survivor with no time gets that of `until`."""
+    life, columns, state = reading.life, reading.columns, reading.state
+    no_time, lost = np.zeros(len(life), dtype=bool), ""
+    no_time[life.untimed] = True
+    if no_time.any():
+        # A row with no status may be there to be predicted. With a date on which its life began, it is a unit.
+        running = no_time & ((state == RIGHT) | (np.isnan(state) & bool({"start", "until"} & set(columns))))
+        if "until" in columns:
+            bounds.apply_until(life.lower, life.upper, running, columns["until"], reading.clock)
+            no_time &= np.isnan(life.lower)
+            life = replace(life, untimed=np.flatnonzero(no_time))
+        dropped, kept = running & no_time & (life.count != 0), (life.upper == np.inf) & (life.count != 0)
+        ends = columns.get("time", columns.get("upper"))
+        lost = bounds.about_lost_survivors(dropped, kept, life.count, ends, "start" in columns)
+    check_rows(life)
+    life = _trimmed(life, no_time, lost)
     _check_histories(life)
-    check_modes(life, has_status=not life.failed.all() or bool({"failed", "censored"} & set(given)))
+    check_modes(life, has_status=not life.failed.all() or bool({"failed", "censored"} & set(columns)))
     return life
 
 
@@ -91,8 +108,8 @@ def _check_histories(life: Sample) -> None:
         units.refuse(different, life.table.index, "have different counts", "A count repeats a unit's whole record.")
 
 
-def _trimmed(life: Sample, no_time: Mask, lost: str) -> Sample:
-    """Refuse rows that cannot be true, and leave out those that say nothing."""
+def check_rows(life: Sample) -> None:
+    """Refuse rows that cannot be true, and a table with a status or a count that was not named."""
     lower, upper, entry, cutoff, count = life.lower, life.upper, life.entry, life.cutoff, life.count
 
     def refuse(role: str, bad: Mask, fault: str, advice: str = "") -> None:
@@ -105,15 +122,19 @@ def _trimmed(life: Sample, no_time: Mask, lost: str) -> Sample:
     bad = (lower == np.inf) | (upper == -np.inf)
     refuse("time", bad, "is infinite", "For a unit still running, give its age when last seen.")
     refuse("time", lower > upper, "has a lower end above the upper end", "Are they swapped?")
-    last_seen = life.time
-    refuse("entry", last_seen < entry, "is later than the time", "Both must be ages, from the same origin.")
+    refuse("entry", life.time < entry, "is later than the time", "Both must be ages, from the same origin.")
     bad = (lower > cutoff) | ((lower == cutoff) & (lower < upper)) | (cutoff < entry)
     refuse("cutoff", bad, "is too early", "A right-truncated unit is seen only if it failed by then.")
-    incomplete = ~no_time & (np.isnan(lower) | np.isnan(count))
-    no_risk = (last_seen == entry) & ~incomplete & (count > 0)
+    refuse_unnamed(life.table, life.names, life.failed)
+
+
+def _trimmed(life: Sample, no_time: Mask, lost: str) -> Sample:
+    """Leave out the rows that say nothing."""
+    incomplete = ~no_time & (np.isnan(life.lower) | np.isnan(life.count))
+    no_risk = (life.time == life.entry) & ~incomplete & (life.count > 0)
     reasons = {"no time": no_time, "a missing status or count": incomplete, "no time at risk": no_risk}
     notes = [life.left_out(mask, why) + lost * (mask is no_time) for why, mask in reasons.items() if mask.any()]
-    return life.without(no_time | incomplete | no_risk | (count == 0), *notes)
+    return life.without(no_time | incomplete | no_risk | (life.count == 0), *notes)
 
 
 def _check_roles(given: dict[str, Any]) -> None:

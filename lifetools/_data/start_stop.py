@@ -1,18 +1,19 @@
 """`start_stop`: a row for each stretch of a unit's life in which its covariates stay the same."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._common.errors import DataError, listing, rows, warn
-from .._common.shell import inner
 from .._common.types import Array, Index
+from .._text.column import Notation
 from .._text.names import matches
+from . import roles
 from .columns import as_table, find, missing
 from .histories import just_after
-from .lifetimes import Lifetimes
 from .sample import Sample
 from .times import Clock
 
@@ -20,7 +21,21 @@ Changes = dict[Any, tuple[Index, Array, pd.Series]]  # for each covariate: the u
 
 
 def start_stop(
-    table: Any, changes: Any, *, id: Any, time: Any, failed: Any = None, entry: Any = None, at: Any = None
+    table: Any,
+    changes: Any,
+    *,
+    id: Any,
+    time: Any,
+    failed: Any = None,
+    censored: Any = None,
+    entry: Any = None,
+    at: Any = None,
+    start: Any = None,
+    until: Any = None,
+    unit: str | None = None,
+    decimal: str | None = None,
+    dayfirst: bool | None = None,
+    yearfirst: bool = False,
 ) -> pd.DataFrame:
     """Split each unit's life at the ages where a covariate changes. The new columns are `start`, `stop` and `failed`.
 
@@ -29,13 +44,15 @@ def start_stop(
     Parameters
     ----------
     table
-        One row for each unit, with the covariates as they were at the start. `id`, `time`, `failed` and `entry` are
-        as in `Lifetimes`.
+        One row for each unit, with the covariates as they were at the start. Columns such as a count or a mode are
+        repeated in each of the unit's rows.
     changes
         Without `at`: a mapping such as `{"treated": "treated_on"}`. The new covariate `treated` goes from 0 to 1 at
         the age in the column `treated_on`, and stays 0 where that is empty.
         With `at`: a table with a row for each change. It has the column `id`, the age in the column `at`, and the new
         values. An empty cell leaves that covariate as it was.
+    id, time, failed, censored, entry, start, until, unit, decimal, dayfirst, yearfirst
+        As in `Lifetimes`. The ages of the changes may be durations or dates, as the times may.
 
     Examples
     --------
@@ -49,7 +66,11 @@ def start_stop(
     >>> lt.start_stop(pumps, loads, id="pump", time="days", failed="broke", at="day")["load"].tolist()
     [4, 4, 9]
     """
-    life = inner(Lifetimes(table, id=id, time=time, failed=failed, entry=entry))
+    given = {"id": id, "time": time, "failed": failed, "censored": censored, "entry": entry}
+    given |= {"start": start, "until": until, "count": np.array(1)}  # a column of counts is carried along
+    reading = roles.read_roles(table, given, unit, Notation.of(decimal, dayfirst, yearfirst))
+    life = roles.checked_sample(reading)
+    clock = reading.clock.of_rows(life.positions)
     units, begin, end = life.histories, np.where(np.isfinite(life.entry), life.entry, 0.0), life.lower
     if units is None or len(units) < len(life):
         raise DataError("the table must have one row for each unit, and id= must name the column of the units.")
@@ -58,16 +79,25 @@ def start_stop(
             f"start-stop rows need a positive age at failure or right censoring, unlike {rows(life.table.index[bad])}."
         )
     # The age of a change that is still to come would tell the model the future, so its column is not kept.
-    used = [*life.outcome, *[life.names.get("entry")] * isinstance(entry, str)]
-    kept = life.table.drop(columns=used).drop(columns=units.names.name, errors="ignore").reset_index(drop=True)
-    found, kept = _switches(life, changes, kept) if at is None else (_listed(life, units.names, changes, at), kept)
+    used = [life.names[role] for role in ("id", "entry", "start") if isinstance(given[role], str)]
+    kept = life.table.drop(columns=[*life.outcome, *used, units.names.name], errors="ignore").reset_index(drop=True)
+    if at is None:
+        found, kept = _switches(life, clock, changes, kept)
+    else:
+        found = _listed(life, clock, units.names, reading.columns["id"], changes, at)
     if clash := [name for name in ("start", "stop", "failed") if name in [*kept, *found, units.names.name]]:
         raise DataError(f"the column {clash[0]!r} has the name of a new column. Rename it.")
+    result = _stretches(life, units.names, begin, found, kept)
+    result.attrs = {"labels": {**life.labels, "stop": life.label()}, "simulated": life.simulated}
+    return result
 
+
+def _stretches(life: Sample, names: pd.Index, begin: Array, found: Changes, kept: pd.DataFrame) -> pd.DataFrame:
+    end = life.lower
     owner, age = (np.concatenate([change[part] for change in found.values()]) for part in (0, 1))
     if (late := just_after(age) >= end[owner]).any():
-        who = listing(units.names[np.unique(owner[late])])
-        warn(f"A change at or after the end of a unit's time has no effect ({units.names.name} = {who}).")
+        who = listing(names[np.unique(owner[late])])
+        warn(f"A change at or after the end of a unit's time has no effect ({names.name} = {who}).")
     inside = ~late & (age > just_after(begin[owner]))
     cuts = pd.DataFrame({"unit": np.r_[np.arange(len(life)), owner[inside]], "start": np.r_[begin, age[inside]]})
     unit, start = (values.to_numpy() for _, values in cuts.sort_values(["unit", "start"]).items())
@@ -75,15 +105,14 @@ def start_stop(
     unit, start = unit[distinct], start[distinct]
     last = np.append(np.diff(unit) > 0, True)
     stop, ended = np.where(last, end[unit], np.roll(start, -1)), (last & life.failed[unit]).astype(int)
-    result = pd.DataFrame({units.names.name: units.names[unit], "start": start, "stop": stop, "failed": ended})
+    result = pd.DataFrame({names.name: names[unit], "start": start, "stop": stop, "failed": ended})
     result = pd.concat([result, kept.iloc[unit].reset_index(drop=True)], axis=1)
     for name, change in found.items():
-        result[name] = _in_force(change, kept.get(name), unit, start, units.names)
-    result.attrs = {"labels": {**life.labels, "stop": life.label()}, "simulated": life.simulated}
+        result[name] = _in_force(change, kept.get(name), unit, start, names)
     return result
 
 
-def _switches(life: Sample, changes: Any, kept: pd.DataFrame) -> tuple[Changes, pd.DataFrame]:
+def _switches(life: Sample, clock: Clock, changes: Any, kept: pd.DataFrame) -> tuple[Changes, pd.DataFrame]:
     if not isinstance(changes, Mapping) or not changes or not all(isinstance(c, str) for c in changes.values()):
         raise DataError(
             "changes must be a mapping such as {'treated': 'treated_on'}, or a table whose column of ages is named "
@@ -95,23 +124,28 @@ def _switches(life: Sample, changes: Any, kept: pd.DataFrame) -> tuple[Changes, 
     for name, source in zip(changes, sources, strict=True):
         if name in kept:
             raise DataError(f"the table has a column {name!r} already. Give the new covariate another name.")
-        age = Clock().plain(life.table[source])
+        age = clock.plain(life.table[source])
         owner = np.flatnonzero(~np.isnan(age))
         found[name], kept[name] = (owner, age[owner], pd.Series(1, range(len(owner)), name=name)), 0
     return found, kept
 
 
-def _listed(life: Sample, names: pd.Index, changes: Any, at: Any) -> Changes:
+def _listed(life: Sample, clock: Clock, names: pd.Index, every_id: pd.Series, changes: Any, at: Any) -> Changes:
+    """`every_id` also has the units that were left out, whose changes go with them."""
     changes = pd.DataFrame(as_table(changes, "changes"))
-    who, when = changes[find(names.name, changes.columns)], changes[find(at, changes.columns)]
-    owner, age = names.get_indexer(who), Clock().plain(when)
-    if (bad := owner < 0).any():
+    who = changes[find(names.name, changes.columns)]
+    if (bad := ~who.isin(every_id)).any():
         raise DataError(f"the changes name {who.name} = {listing(who[bad].unique())}, which is not among the units.")
-    if (bad := np.isnan(age)).any():
-        raise DataError(f"column {when.name!r} of the changes has no age in {rows(changes.index[bad])}.")
+    changes = changes[who.isin(names)]
+    owner, when = names.get_indexer(changes[who.name]), changes[find(at, changes.columns)]
+    if clock.start is not None:
+        clock = replace(clock, start=clock.start.iloc[owner].set_axis(changes.index))
+    age = clock.plain(when)
     found: Changes = {}
     for name, values in changes.drop(columns=[who.name, when.name]).items():
         name, stated = next(iter(matches(name, life.table.columns)), name), ~missing(values)
+        if (bad := stated & np.isnan(age)).any():
+            raise DataError(f"column {when.name!r} of the changes has no age in {rows(changes.index[bad])}.")
         facts = pd.DataFrame({"unit": owner, "age": age, "value": values.to_numpy()}, changes.index)[stated]
         if (twice := facts.drop_duplicates().duplicated(["unit", "age"], keep=False)).any():
             raise DataError(f"{name!r} changes to two values at one age, in {rows(twice.index[twice])} of the changes.")
@@ -132,5 +166,10 @@ def _in_force(change: tuple[Index, Array, pd.Series], first: Any, unit: Index, s
             f"{names.name} = {listing(names[unit[bad]][:1])} has no value of {values.name!r} at its start. Give the "
             "table of units that column, or add a change at age 0."
         )
-    every = pd.concat([part for part in (values, first) if part is not None and len(part)], ignore_index=True)
+    parts = [part for part in (values, first) if part is not None and len(part)]
+    factors = [part for part in reversed(parts) if isinstance(part.dtype, pd.CategoricalDtype)]
+    if factors:  # it stays a factor, with its order of levels and then any new ones
+        levels = dict.fromkeys([*factors[0].cat.categories, *(v for part in parts for v in part.dropna().unique())])
+        parts = [part.astype(object).astype(pd.CategoricalDtype(list(levels))) for part in parts]
+    every = pd.concat(parts, ignore_index=True)
     return every.iloc[np.where(which.isna(), len(values) + unit, which).astype(int)].reset_index(drop=True)

@@ -18,7 +18,8 @@ broke down, fracture, fractured, cracked, rupture, ruptured, burst, leaked, faul
 burned out, relapse, relapsed, uncensored"""
 _RUNNING = """c, s, censored, censor, suspended, suspension, survived, survivor, surviving, running, alive, living,
 runout, run out, right, right censored, working, works, operating, operational, functioning, functional, in service,
-in use, in operation, active, intact, unfailed, unbroken, ok, okay, good, pass, passed, lost to follow up"""
+in use, in operation, active, intact, unfailed, unbroken, ok, okay, good, pass, passed, lost to follow up,
+susp, cens, end of test, test stopped"""
 _WORDS = {
     **dict.fromkeys(re.split(r",\s", _FAILED), FAILED),
     **dict.fromkeys(re.split(r",\s", _RUNNING), RIGHT),
@@ -39,7 +40,7 @@ def status(values: pd.Series, role: str, code: str) -> Array:
     `code` is the Python that gives the user this column as a Series, for the advice in a message.
     """
     codes, seen = pd.factorize(values.to_numpy() if values.dtype.kind in "biuf" else values)
-    words = [" ".join(re.sub(r"(?<=[a-z])[-_](?=[a-z])", " ", str(item).lower()).split()) for item in seen]
+    words = [_plain(item) for item in seen]
     # Beside T, an F is false. Under censored=, false and failed are the same.
     answers = {**_ANSWERS, "f": 0.0} if "t" in words else _ANSWERS
     meanings = [_meaning(word, answers, role) for word in words]
@@ -48,18 +49,37 @@ def status(values: pd.Series, role: str, code: str) -> Array:
     return np.array([*meanings, np.nan])[codes]
 
 
-def means_running(label: str) -> bool:
-    """Whether a label that stands among failure modes says that there was no failure. One letter may be a mode."""
-    word = " ".join(label.lower().split())
-    return word in ("0", "0.0", "none", "no", "-") or (
-        len(word) > 1 and _WORDS.get(word.removeprefix("still ")) == RIGHT
-    )
+def _plain(label: object) -> str:
+    return " ".join(re.sub(r"(?<=[a-z])[-_](?=[a-z])", " ", str(label).lower()).split())
+
+
+def word_meaning(label: object) -> float | None:
+    """What a word such as "Run-out" says of a unit; None for any other label."""
+    return _WORDS.get(_plain(label).removeprefix("still ").rstrip("."))
+
+
+def is_code(label: object) -> bool:
+    """Whether a label is one of those in which a status is usually written, 1 and 2 among them."""
+    word = _plain(label)
+    return word in _ANSWERS or word_meaning(word) is not None or numerals.value(word, ".") in (-1, 0, 1, 2)
+
+
+def means_running(label: object) -> bool:
+    """Whether a label that stands among failure modes says that there was no failure.
+
+    One letter may be a mode, and so may a side or a missing part.
+    """
+    word = _plain(label)
+    if word in ("?", "right", "missing"):
+        return False
+    nothing = word in ("0", "0.0", "none", "no", "false", "no fault", "not applicable") or numerals.is_missing(word)
+    return nothing or (len(word) > 1 and word_meaning(word) == RIGHT)
 
 
 def _meaning(word: str, answers: dict[str, float], role: str) -> float | None:
     if numerals.is_missing(word):
         return np.nan
-    if word not in answers and (known := _WORDS.get(word.removeprefix("still ").rstrip("."))) is not None:
+    if word not in answers and (known := word_meaning(word)) is not None:
         return known
     code = answers.get(word, numerals.value(word.replace(",", "."), "."))
     return None if code is None else _CODES[role].get(code)

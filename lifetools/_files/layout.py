@@ -1,72 +1,67 @@
 """Finding the header among the rows, below any title."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 from .._common.errors import DataError, listing, warn
-from .cells import Row, Stray, is_blank, is_name, is_value
-from .limits import check_shape
+from .._text.written import is_name, is_value
 
+Rows = dict[int, list[Any]]  # by their lines, from 1, without the blank ones
+Places = dict[int, set[int]]  # of some cells of each line
 _RULE = re.compile(r"[-=_ ]+")  # an underline, or the unit of a column that has none
 _UNIT = re.compile(rf"[(\[].*[)\]]|{_RULE.pattern}")
-SUMMARY = re.compile(r"(grand )?(totale?s?|sum|summe|somme|gesamt|mean|average|mittelwert|moyenne|合計|平均):?", re.I)
-Places = dict[int, set[int]]  # of some cells of each line
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Where the table stands among the lines of a file."""
+    """What stands above the data."""
 
     title: list[str]
-    header: list[int]  # its lines, from 1
-    names: dict[int, str]  # of the columns in use, by their places
-    body: dict[int, Row]
+    header: list[list[Any]]
+    end: int  # the header's last line, or 0
     width: int
 
     @classmethod
-    def of(cls, lines: list[Row], header: Any, footer: Any) -> "Layout":
-        rows = {number: row for number, row in enumerate(lines, 1) if row.count("") < len(row)}
+    def of(cls, rows: Rows, stated: Any) -> "Layout":
         if not rows:
             raise DataError("the file is empty.")
-        top = header_lines(rows, header)
-        body = {line: row for line, row in rows.items() if line > max(top, default=0)}
-        if not body:
+        if stated is None or stated is False:
+            lines = _found_header(rows) if stated is None else []
+        else:
+            lines = list(stated) if isinstance(stated, list | tuple) else [stated]
+            if not lines or not all(type(line) is int and line in rows for line in lines):
+                raise DataError(f"header={stated!r} must be the number, from 1, of a line that is not blank; or False.")
+        end, header = max(lines, default=0), [rows[line] for line in sorted(lines)]
+        if end == max(rows):
             raise DataError("the file has a header, or one line, and no rows of data below it.")
-        for line in footer_lines(body, footer):
-            del body[line]
-        table = [*(rows[line] for line in top), *body.values()]
-        _refuse_strays(table)
-        check_shape(len(body), widest := max(map(len, table)))
-        used = [j for j in range(widest) if any(j < len(row) and row[j] != "" for row in table)]
-        above = [row for line, row in rows.items() if line < max(top, default=0) and line not in top]
-        names = dict(zip(used, column_names(table[: len(top)], used), strict=True))
-        title = [" ".join(map(str, row)).strip() for row in above]
-        return cls(title, top, names, body, max(map(len, table[: len(top) or 1])))
+        title = [" ".join(map(str, row)).strip() for line, row in rows.items() if line < end and line not in lines]
+        return cls(title, header, end, max(map(len, header or [rows[min(rows)]])))
 
-    def cells(self, place: int) -> Row:
-        return [row[place] if place < len(row) else "" for row in self.body.values()]
+    def name(self, place: int) -> str:
+        cells = [row[place] for row in self.header if place < len(row)]
+        parts = [f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in cells]
+        return " ".join(" ".join(part for part in parts if not _RULE.fullmatch(part)).split())
+
+    def names(self, places: list[int]) -> list[str]:
+        """A distinct name for each column in use."""
+        given = [self.name(place) or f"column {position}" for position, place in enumerate(places, 1)]
+        names: list[str] = []
+        for name in given:
+            copy = 1
+            while (name if copy == 1 else f"{name} ({copy})") in names:
+                copy += 1
+            names.append(name if copy == 1 else f"{name} ({copy})")
+        if twice := dict.fromkeys(old for old, new in zip(given, names, strict=True) if old != new):
+            warn(f"More than one column is named {listing(twice)}. The later ones are numbered, as in (2).")
+        return names
 
 
-def _refuse_strays(rows: Iterable[Row]) -> None:
-    for row in rows:
-        if isinstance(row, Stray):
-            raise DataError(row.fault)
-
-
-def header_lines(rows: dict[int, Row], stated: Any) -> list[int]:
-    """The lines that name the columns. `rows` has the lines that are not blank, by their numbers."""
-    if stated is False:
-        return []
-    if stated is not None:
-        lines = list(stated) if isinstance(stated, list | tuple) else [stated]
-        if not lines or not all(type(line) is int and line in rows for line in lines):
-            raise DataError(f"header={stated!r} must be the number, from 1, of a line that is not blank; or False.")
-        return sorted(lines)
-    lines = list(rows)[:400]
-    filled = {line: {j for j, cell in enumerate(rows[line]) if not is_blank(cell)} for line in lines}
+def _found_header(rows: Rows) -> list[int]:
+    """The lines that name the columns: the last with names in the columns of numbers, and its units."""
+    lines = list(rows)
+    filled = {line: {j for j, cell in enumerate(rows[line]) if cell != ""} for line in lines}
     values = {line: {j for j in filled[line] if is_value(rows[line][j])} for line in lines}
     names = {line: {j for j in filled[line] - values[line] if is_name(rows[line][j])} for line in lines}
     body = _surely_data(lines, filled, values, names)
@@ -76,8 +71,9 @@ def header_lines(rows: dict[int, Row], stated: Any) -> list[int]:
         return [max(lines[:50], key=lambda line: (len(filled[line]), -line))]
 
     def heads(line: int) -> bool:
-        wide = 2 * len(names[line] & used) > len(used) or used - names[line] == {min(used)} and len(used) > 1  # noqa: RUF021
-        return wide and bool(names[line] & numeric) and len(values[line] & numeric) < len(names[line] & numeric)
+        all_but_row_names = len(used) > 1 and used - names[line] == {min(used)}
+        wide = 2 * len(names[line] & used) > len(used) or all_but_row_names
+        return wide and len(values[line] & numeric) < len(names[line] & numeric)
 
     def is_data(line: int) -> bool:
         return 2 * len(values[line] & numeric) > len(numeric) and not heads(line)
@@ -87,7 +83,6 @@ def header_lines(rows: dict[int, Row], stated: Any) -> list[int]:
     if not found:  # a preamble such as "Samples, 26" looks like data
         found = [line for line in lines if heads(line)][:1]
         if not found:
-            _refuse_strays(rows[line] for line in lines)
             raise DataError(
                 f"no line above line {start if start in rows else lines[0]} names the columns. Give the header's line "
                 "as in header=1, or header=False if there is none."
@@ -102,11 +97,7 @@ def header_lines(rows: dict[int, Row], stated: Any) -> list[int]:
                 f"line, or header={last} to read it as a row."
             )
     below = [rows[last + 1][j] for j in filled.get(last + 1, ())]
-    if (
-        below
-        and len(used) > 1
-        and all(isinstance(cell, str) and _UNIT.fullmatch(cell) and not is_value(cell) for cell in below)
-    ):
+    if below and len(used) > 1 and all(not is_value(cell) and _UNIT.fullmatch(cell) for cell in below):
         return [last, last + 1]
     if last - 1 in found:
         if all(_UNIT.fullmatch(rows[last][j]) for j in names[last]):
@@ -133,46 +124,3 @@ def _surely_data(lines: list[int], filled: Places, values: Places, names: Places
     if heads:
         return [line for line in data if line > heads[-1]]
     return (data or lines)[len(data or lines) // 2 :]
-
-
-def footer_lines(body: dict[int, Row], stated: Any) -> list[int]:
-    """The last lines, which are not data. A row of totals would pass for a unit, so it must be spoken for."""
-    if stated is not None:
-        if type(stated) is not int or not 0 <= stated < len(body):
-            raise DataError(f"footer={stated!r} must be a number of rows, from 0 to {len(body) - 1}.")
-        return list(body)[len(body) - stated :]
-    lines = list(body)
-    for count, line in list(enumerate(reversed(lines[1:][-6:]), 1))[::-1]:
-        for j, cell in enumerate(body[line]):
-            summary = isinstance(cell, str) and SUMMARY.fullmatch(cell) and any(map(is_value, body[line]))
-            if summary and sum(row[j : j + 1] == [cell] for row in body.values()) == 1:
-                raise DataError(
-                    f"line {line} looks like a summary ({cell!r}), not a unit. Give footer={count} to leave out "
-                    "the rows from there on, or footer=0 if it is data."
-                )
-    return []
-
-
-def column_names(header: list[Row], used: list[int]) -> list[str]:
-    """A distinct name for each column in use."""
-
-    def text(cell: Any) -> str:
-        return (
-            f"{cell:g}"
-            if isinstance(cell, float)
-            else ""
-            if _RULE.fullmatch(str(cell))
-            else " ".join(str(cell).split())
-        )
-
-    names: list[str] = []
-    twice = []
-    for position, j in enumerate(used, 1):
-        name = first = " ".join(text(row[j]) for row in header if j < len(row)).strip() or f"column {position}"
-        while name in names:
-            twice.append(first)
-            name = f"{first} ({twice.count(first) + 1})"
-        names.append(name)
-    if twice:
-        warn(f"More than one column is named {listing(dict.fromkeys(twice))}. The later ones are numbered, as in (2).")
-    return names

@@ -1,21 +1,24 @@
 """`read`: the same table for the same data, however it was saved."""
 
 import os
-import warnings
+import re
 from collections.abc import Mapping
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from .._common.errors import DataError, suggestion
-from .._text.numerals import check_decimal
-from . import bulk, decoding, limits, workbook
-from .conversion import Column, table_of
+from .._text.column import Column, Notation
+from . import limits, spaced, table, workbook
+from .decoding import NOT_TEXT, text_of
+from .delimited import check_counts
+from .dialect import Dialect, dialect_of
 from .layout import Layout
-from .splitting import Dialect, check_size, check_widths, split
 
-_FIRST_LINES = 500  # of a longer file, these show how it is written, and pandas parses the rest
+_FIRST_LINES, _FIRST_CHARACTERS = 400, 1_000_000  # these show how a file is written
+_OF_A_PROGRAM = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\0|\$FL[23]|HEADER RECORD\*|\0{12}|RD[AX]\d")
 
 
 def read(
@@ -26,6 +29,7 @@ def read(
     separator: str | None = None,
     decimal: str | None = None,
     dayfirst: bool | None = None,
+    yearfirst: bool = False,
     header: Any = None,
     footer: int | None = None,
     row_names: bool | None = None,
@@ -48,6 +52,8 @@ def read(
     decimal : "." or ","
     dayfirst : bool
         Whether 03/04/2024 is the 3rd of April.
+    yearfirst : bool
+        Whether 24/01/15 is in 2024.
     header : int, list of int, or False
         The line that names the columns, counted from 1; several lines to join; or False if there is none.
     footer : int
@@ -61,51 +67,62 @@ def read(
     >>> lt.read(b"Fatigue test\\n\\nstress;kcycles\\n80,3;211,629\\n,96;1.057,9\\n").to_dict("list")
     {'stress': [80.3, 0.96], 'kcycles': [211.629, 1057.9]}
     """
-    check_decimal(decimal)
-    content = content_of(source)
+    stated, content = Notation.of(decimal, dayfirst, yearfirst), content_of(source)
     if workbook.is_workbook(content):
-        return _table(Layout.of(workbook.rows_of(content, sheet), header, footer), None, decimal, dayfirst)
+        rows = workbook.rows_of(content, sheet)
+        layout = Layout.of(dict(list(rows.items())[:_FIRST_LINES]), header)
+        body = {line: row for line, row in rows.items() if line > layout.end}
+        cells = pd.DataFrame(body.values(), body.keys(), dtype=object)
+        return table.converted(table.rows_of_data(cells, footer), layout, stated, footer)
     if sheet is not None:
         raise DataError("the file is text, which has no sheets. Leave out sheet=.")
-    check_size(*decoding.outline(content, encoding), separator)
-    content, raw = decoding.as_utf8(content, encoding), content
-    path = Path(source).expanduser() if content is raw and isinstance(source, str | os.PathLike) else None
-    del raw
-    dialect = Dialect(separator, False if header is False and row_names is None else row_names)
-    if not footer and (table := _quickly(content, path, dialect, header, decimal, dayfirst)) is not None:
-        return table
-    rows, separator = split(content.decode(), dialect)
-    layout = Layout.of(rows, header, footer)
-    check_widths(layout.body, layout.width, separator)
-    return _table(layout, separator, decimal, dayfirst)
+    if _OF_A_PROGRAM.match(content):
+        raise DataError(NOT_TEXT)
+    text = text_of(content, encoding)
+    del content
+    start, separator = _tidied(text[:_FIRST_CHARACTERS], separator)
+    sample = "\n".join(start.split("\n", _FIRST_LINES)[:-1][:_FIRST_LINES]) + "\n"
+    dialect = dialect_of(sample, separator, False if header is False and row_names is None else row_names)
+    layout = Layout.of(dialect.rows, header)
+    limits.check_shape(text.count("\n") - layout.end, layout.width)
+    text = _tidied(text, separator)[0]
+    if dialect.separator == " ":
+        spaced.refuse_parts_of_a_table(text)
+    parser = dialect.cut(text, layout.end)
+    del text
+    first = _first_columns(dialect, layout, stated)
+    usual = table.usual_mark(first.values(), "." if dialect.separator == "," else None)
+    numeric = [j for j, column in first.items() if column.kind == "number" and _agrees(column, decimal or usual)]
+    cells = table.rows_of_data(parser.cells(numeric, decimal or usual or "."), footer)
+    beyond = ~table.is_blank(cells.iloc[:, layout.width :])
+    check_counts(parser.counts.loc[cells.index], beyond, layout.width, " " if dialect.cutter else dialect.separator)
+    return table.converted(cells, layout, stated, footer, [first[j] for j in numeric], dialect.separator == ",")
 
 
-def _table(layout: Layout, separator: str | None, decimal: str | None, dayfirst: bool | None) -> pd.DataFrame:
-    columns = [Column(name, layout.cells(j)) for j, name in layout.names.items()]
-    return _titled(table_of(columns, separator, decimal, dayfirst), layout)
+def _tidied(text: str, separator: str | None) -> tuple[str, str | None]:
+    """The text with one kind of line end, and the separator, which Excel may name in a first line."""
+    if re.match(r"\W?\s*(<[!?a-zA-Z]\w*[ >]|%PDF|\{\\rtf|[\[{]\s*[{\"])", text[:200]):
+        raise DataError("the file is a web page, a document or JSON, not a table. Save it as CSV or xlsx.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if fence := re.match(r"\s*```\w*", text):  # as pasted from a web page
+        text = text[fence.end() :].rstrip().removesuffix("```")
+    if named := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n)', text, re.I):
+        text, separator = text[named.end() :], separator or named[1]
+    if separator is not None and not (isinstance(separator, str) and re.fullmatch(r"[\t !#-~]", separator)):
+        raise DataError(f"separator={separator!r} must be one ASCII character, such as ';', '\\t', or ' ' for spaces.")
+    return text if text.endswith("\n") else text + "\n", separator
 
 
-def _titled(table: pd.DataFrame, layout: Layout) -> pd.DataFrame:
-    table.attrs = {"title": layout.title} if layout.title else {}
-    return table
+def _first_columns(dialect: Dialect, layout: Layout, stated: Notation) -> dict[int, Column]:
+    columns = zip_longest(*(row for line, row in dialect.rows.items() if line > layout.end))
+    return {j: Column(pd.Series(cells, dtype=object), stated) for j, cells in enumerate(columns)}
 
 
-def _quickly(
-    content: bytes, path: Path | None, dialect: Dialect, header: Any, decimal: str | None, dayfirst: bool | None
-) -> pd.DataFrame | None:
-    """The table of a long file that gives no cause for a warning or an error; otherwise None."""
-    if (end := bulk.start_of_line(content, _FIRST_LINES)) is None:
-        return None
-    try:
-        with warnings.catch_warnings(action="error"):
-            rows, separator = split(content[:end].decode(), dialect)
-            layout, separator = Layout.of(rows, header, 0), separator or "\x01"  # one column: no text has this
-            if separator == " " or not separator.isascii():
-                return None
-            table = bulk.table_from(content, path, layout, separator, decimal, dayfirst)
-    except (ValueError, OverflowError, Warning):
-        return None
-    return None if table is None else _titled(table, layout)
+def _agrees(column: Column, mark: str | None) -> bool:
+    """Whether pandas may read the column with this mark. With none, 1.234 could be a thousand, and needs its text."""
+    return mark is not None and set(column.marks) <= {mark, "?"}
 
 
 def content_of(source: Any) -> bytes:

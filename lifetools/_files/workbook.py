@@ -6,15 +6,16 @@ import re
 import subprocess
 import sys
 import zipfile
+from functools import cache
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 from xml.parsers import expat
 
 from .._common.errors import DataError, listing, suggestion
 from .._common.paths import IN_BROWSER
 from .._text.names import matches
 from . import limits, workbook_parser
-from .cells import Row
+from .layout import Rows
 
 _TOO_LARGE = "lifetools: this sheet is too large"
 _CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*?\br=[\"']([A-Za-z]{1,4})(\d{1,10})[\"'][^<>]*(?<!/)>")
@@ -29,13 +30,13 @@ def sheet_names(content: bytes) -> list[str]:
     return [name for name, used in _open(content, None)[0].items() if used]
 
 
-def rows_of(content: bytes, sheet: str | int | None) -> list[Row]:
+def rows_of(content: bytes, sheet: str | int | None) -> Rows:
     sheets, rows = _open(content, sheet)
     if rows is None:
         names, used = list(sheets), [name for name in sheets if sheets[name]]
         if sheet is None:
             if not used:
-                return []
+                return {}
             raise DataError(
                 f"the workbook has data on the sheets {listing(used, 12)}. Choose, as in sheet={used[0]!r}."
             )
@@ -44,13 +45,14 @@ def rows_of(content: bytes, sheet: str | int | None) -> list[Row]:
         return rows_of(content, found[0])
     if rows and rows[0][:1] == [_TOO_LARGE]:
         limits.check_shape(*map(int, rows[0][1:]))
-    return [[cell.strip() if isinstance(cell, str) else cell for cell in row] for row in rows]
+    stripped = ([cell.strip() if isinstance(cell, str) else cell for cell in row] for row in rows)
+    return {line: row for line, row in enumerate(stripped, 1) if row.count("") < len(row)}
 
 
-def _open(content: bytes, sheet: Any) -> tuple[dict[str, bool], list[Row] | None]:
+def _open(content: bytes, sheet: Any) -> tuple[dict[str, bool], Any]:
     """The parser is native code that a damaged file can abort, so it runs in a process of its own."""
     if content.startswith(b"PK"):
-        content = _within_limits(content)
+        content = _prepared(content)
     if IN_BROWSER:  # there is no other process, and an abort costs only a restart of the kernel
         try:
             return workbook_parser.parse(content, sheet)
@@ -70,49 +72,47 @@ def _damaged(reason: object) -> DataError:
     return DataError(f"the workbook cannot be opened ({reason}). If it has a password, remove that; or save it as CSV.")
 
 
-def _within_limits(content: bytes) -> bytes:
-    """A small archive can unpack to gigabytes, and one far cell makes a sheet of billions.
+def _prepared(content: bytes) -> bytes:
+    """The archive, with its error values as text, since the parser would give empty cells for them.
 
-    A sheet that is too large is replaced by a note of its size, so that the other sheets can still be read.
+    A small archive can unpack to gigabytes, and one far cell makes a sheet of billions. A sheet that is too large is
+    replaced by a note of its size, so that the other sheets can still be read.
     """
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(prepared := io.BytesIO(), "w") as copy:
             if sum(member.file_size for member in archive.infolist()) > limits.MOST_UNPACKED:
                 raise DataError(f"the workbook unpacks to over the limit of {limits.MOST_UNPACKED // 10**6:,} MB.")
-            replaced = {}
-            for member in archive.infolist():
-                with archive.open(member) as part:  # reading to the end proves that the stated size is true
-                    if smaller := (_smaller_ods if member.filename == "content.xml" else _smaller_xlsx)(part):
-                        replaced[member.filename] = smaller
-            if not replaced:
-                return content
-            with zipfile.ZipFile(rewritten := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
-                for name in dict.fromkeys(archive.namelist()):
-                    copy.writestr(name, replaced.get(name) or archive.read(name))
-            return rewritten.getvalue()
+            for name in dict.fromkeys(archive.namelist()):
+                with archive.open(name) as member:
+                    part = member.read(archive.getinfo(name).file_size)
+                if name == "content.xml":
+                    part = _smaller_ods(part.replace(b'office:string-value=""', b""))
+                elif name.endswith(".xml"):
+                    part = _smaller_xlsx(re.sub(rb' t="e"(?=[^<>]*>)', b' t="str"', part))
+                copy.writestr(name, part)
+        return prepared.getvalue()
     except DataError:
         raise
     except Exception as error:
         raise _damaged(error) from None
 
 
-def _smaller_xlsx(part: IO[bytes]) -> bytes | None:
-    tail, rows, columns = b"", 0, 0
-    while chunk := part.read(1 << 22):
-        if cells := _CELL.findall(tail + chunk):
-            letters = max({letters for letters, _ in cells}, key=lambda text: (len(text), text)).upper()
-            columns = max(columns, sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters))))
-            rows = max(rows, *(int(row) for _, row in cells))
-            if not limits.fits(rows - 1, columns):
-                note = "".join(
-                    f'<c t="inlineStr"><is><t>{text}</t></is></c>' for text in (_TOO_LARGE, rows - 1, columns)
-                )
-                return f"<worksheet><sheetData><row>{note}</row></sheetData></worksheet>".encode()
-        tail = chunk[-500:]
-    return None
+def _smaller_xlsx(part: bytes) -> bytes:
+    rows = columns = 0
+    for letters, row in (cell.groups() for cell in _CELL.finditer(part)):
+        rows, columns = max(rows, int(row)), max(columns, _column_number(letters))
+    if limits.fits(rows - 1, columns):
+        return part
+    note = "".join(f'<c t="inlineStr"><is><t>{text}</t></is></c>' for text in (_TOO_LARGE, rows - 1, columns))
+    return f"<worksheet><sheetData><row>{note}</row></sheetData></worksheet>".encode()
 
 
-def _smaller_ods(part: IO[bytes]) -> bytes | None:
+@cache
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters.upper())))
+
+
+def _smaller_ods(part: bytes) -> bytes:
     row = column = last = widest = 0
     opened: int | None = None  # the byte at which this sheet's first row starts
     cuts: list[tuple[int, int, bytes]] = []
@@ -142,12 +142,7 @@ def _smaller_ods(part: IO[bytes]) -> bytes | None:
 
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = start, end, refuse
-    parser.ParseFile(part)
-    if not cuts:
-        return None
-    part.seek(0)
-    kept = []
-    for first, after, note in cuts:
-        kept += [part.read(first - part.tell()), note]
-        part.seek(after)
-    return b"".join([*kept, part.read()])
+    parser.Parse(part, True)
+    for first, after, note in reversed(cuts):
+        part = part[:first] + note + part[after:]
+    return part

@@ -29,7 +29,20 @@ def parse(content: bytes, sheet: Any) -> tuple[dict[str, bool], Any]:
     elif isinstance(sheet, int) and 0 <= sheet < len(sheets):
         sheet = list(sheets)[sheet]
     rows = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False) if sheet in sheets else None
+    if rows and not content.startswith(b"PK"):
+        _show_errors(content, sheet, rows)
     return sheets, rows
+
+
+def _show_errors(content: bytes, sheet: str, rows: list[list[Any]]) -> None:
+    """calamine gives an empty cell for an error value of an xls file. xlrd tells the two apart."""
+    import xlrd
+
+    cells = xlrd.open_workbook(file_contents=content, on_demand=True, logfile=io.StringIO()).sheet_by_name(sheet)
+    for i, row in enumerate(cells.get_rows()):
+        for j, cell in enumerate(row):
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                rows[i][j] = xlrd.error_text_from_code[cell.value]
 
 
 if __name__ == "__main__":

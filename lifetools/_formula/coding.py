@@ -11,9 +11,9 @@ import pandas as pd
 
 from .._common.errors import DataError
 from .._common.types import Array
-from .algebra import Terms
 from .limits import check_size
 from .parsing import Parsed
+from .terms import Terms
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 
 from .._common.errors import DataError, listing, rows
-from .._data.columns import as_levels, is_numeric
+from .._data.columns import is_numeric
+from .._data.levels import as_levels
 from .._text import numerals
 from .parsing import quoted
 
@@ -20,7 +21,7 @@ def typed(values: pd.Series, wrapped: bool) -> Any:
         return as_levels(values)
     if is_numeric(values):
         return values.to_numpy(dtype=float)
-    seen = values.unique()
+    levels, seen = as_levels(values), values.unique()
     words = [item for item in seen if not numerals.is_number(str(item))]
     if 2 * len(words) < len(seen):
         odd = f", with {listing([repr(w) for w in words])} in {rows(values.index[values.isin(words)])}"
@@ -28,4 +29,4 @@ def typed(values: pd.Series, wrapped: bool) -> Any:
             f"column {values.name!r} holds numbers as text{odd if words else ''}. Make it a column of numbers, "
             f"or write C({quoted(values.name)}) to treat each value as a level."
         )
-    return as_levels(values)
+    return levels

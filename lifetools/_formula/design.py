@@ -1,6 +1,7 @@
 """The design matrix: built once from the data, and again for any new covariates."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,15 +10,16 @@ import pandas as pd
 
 from .._common.errors import DataError, rows, suggestion
 from .._common.types import Array, Mask
-from .._data.columns import as_table, find, like
+from .._data.columns import as_table, find
+from .._data.levels import like
 from .._data.sample import Sample
 from .._text.names import matches
 from . import covariates, laws
-from .algebra import Terms, terms_of
 from .coding import Columns, columns_of
-from .evaluation import Learnt, evaluate
+from .evaluation import Learnt, evaluate, is_plain
 from .limits import MOST_CELLS
 from .parsing import ALIAS, Parsed, parse
+from .terms import Terms, terms_of
 
 _SAME = 1e-9  # a row that is worked out again may differ by this share, from rounding
 _RESERVED = ("Intercept", "sigma", "shape", "loglik")
@@ -46,6 +48,10 @@ class Recipe:
     learnt: Learnt
     coding: Any = None
 
+    @property
+    def has_learnt(self) -> bool:
+        return any(not isinstance(value, dict) or value for state in self.learnt.values() for value in state.values())
+
     def apply(self, data: dict[str, Any], index: pd.Index) -> tuple[Columns, Array]:
         """The columns and the offset."""
         values = {expr: evaluate(expr, data, index, self.parsed, self.learnt) for expr in self.terms.factors}
@@ -66,8 +72,7 @@ class Design:
     names: tuple[str, ...]
     terms: tuple[Term, ...]  # without the intercept
     levels: dict[Any, list[Any]]
-    sample: dict[str, Any]  # two rows of the data, and below their rows of the matrix, with the offset last
-    sample_matrix: Array
+    sample: dict[str, Any]  # the first row of the data
     sigma: "Design | None" = None  # of log sigma. Its covariates then count among the `variables` and `levels`
 
     def with_sigma(self, sigma: "Design") -> "Design":
@@ -128,26 +133,12 @@ class Design:
 
     def matrix(self, conditions: pd.DataFrame) -> tuple[Array, Array]:
         """The rows x and the offset for new covariates."""
-        if not self.sample:
-            same = self.sample_matrix[np.zeros(len(conditions), dtype=np.intp)]
-            return same[:, :-1], same[:, -1]
         data = {}
         for (alias, old), name in zip(self.sample.items(), self.parsed.variables, strict=True):
-            levels = self.levels[name] if isinstance(old, pd.Categorical) else None
-            joined = np.concatenate([np.asarray(old), np.asarray(like(conditions[name], levels))])
-            data[alias] = joined if levels is None else pd.Categorical(joined, levels)
-        known = len(self.sample_matrix)
-        columns, offset = self.recipe.apply(data, pd.Index([*["of the fit"] * known, *conditions.index]))
-        x = columns.x
-        again = np.column_stack([x[:known], offset[:known]])
-        # Known rows ride along: if they come out differently, a term depends on the other rows.
-        if not np.allclose(again, self.sample_matrix, rtol=_SAME, atol=_SAME / 1000, equal_nan=True):
-            raise DataError(
-                f"a term of {self.formula!r} depends on the whole column, so it cannot be worked out for new "
-                "covariates. Use center(x) or scale(x), or write the number into the formula."
-            )
-        _require_finite(x[known:], offset[known:], self.names, conditions.index)
-        return x[known:], offset[known:]
+            data[alias] = like(conditions[name], self.levels[name] if isinstance(old, pd.Categorical) else None)
+        columns, offset = self.recipe.apply(data, conditions.index)
+        _require_finite(columns.x, offset, self.names, conditions.index)
+        return columns.x, offset
 
 
 def complete_for(life: Sample, formulas: list[str]) -> tuple[Sample, Mask, list[Parsed]]:
@@ -182,7 +173,7 @@ def stated_design(formula: str, levels: dict[Any, Any]) -> Design:
             values = 1e6 + np.arange(size, dtype=float)  # any values that every law accepts
         columns.append(pd.Series(values, name=name))
     design = _build(parsed, columns, pd.RangeIndex(size), np.ones(size))[0]
-    if any(design.recipe.learnt.values()):
+    if design.recipe.has_learnt:
         raise DataError(f"{formula!r} has a term that learns from data. Write its numbers into the formula.")
     return design
 
@@ -195,7 +186,7 @@ def _build(parsed: Parsed, columns: list[pd.Series], index: pd.Index, count: Arr
     categorical = frozenset(alias for alias, values in data.items() if isinstance(values, pd.Categorical))
     recipe = Recipe(parsed, terms_of(parsed, categorical), {})
     built, offset = recipe.apply(data, index)
-    if any(recipe.learnt.values()) and (count != 1).any():  # a mean or a knot must be that of the repeated rows
+    if recipe.has_learnt and (count != 1).any():  # a mean or a knot must be that of the repeated rows
         if count.sum() * len(built.names) > MOST_CELLS:
             raise DataError(f"there are too many units for {parsed.text!r} to learn from. Write its numbers in.")
         row, recipe = np.repeat(np.arange(len(index)), count.astype(int)), replace(recipe, learnt={})
@@ -223,9 +214,25 @@ def _build(parsed: Parsed, columns: list[pd.Series], index: pd.Index, count: Arr
         for name, values in zip(parsed.variables, data.values(), strict=True)
         if isinstance(values, pd.Categorical)
     }
-    sample = {alias: values[:2].copy() for alias, values in data.items()}
-    first_rows = np.column_stack([built.x[:2], offset[:2]])
-    return Design(replace(recipe, coding=built.coding), names, described, levels, sample, first_rows), built.x, offset
+    recipe = replace(recipe, coding=built.coding)
+    if not all(is_plain(expr, also=("C",)) for expr in recipe.learnt):
+        _require_one_row_at_a_time(recipe, data, np.column_stack([built.x, offset]))
+    sample = {alias: values[:1].copy() for alias, values in data.items()}
+    return Design(recipe, names, described, levels, sample), built.x, offset
+
+
+def _require_one_row_at_a_time(recipe: Recipe, data: dict[str, Any], whole: Array) -> None:
+    """A term such as a rank cannot be worked out for new covariates. The extreme rows, each by itself, show that."""
+    extremes = {int(end(values)) for values in data.values() for end in (np.argmin, np.argmax) if values.dtype == float}
+    for row in extremes | {0, len(whole) - 1}:
+        with suppress(DataError):
+            columns, offset = recipe.apply({alias: values[[row]] for alias, values in data.items()}, pd.Index([row]))
+            if np.allclose(np.append(columns.x, offset), whole[row], rtol=_SAME, atol=_SAME, equal_nan=True):
+                continue
+        raise DataError(
+            f"a term of {recipe.parsed.text!r} depends on the other rows, as a rank does, so it cannot be worked out "
+            "for new covariates. Make it a column of the table."
+        )
 
 
 def _require_finite(x: Array, offset: Array, names: tuple[str, ...], index: pd.Index) -> None:

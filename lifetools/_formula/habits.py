@@ -23,7 +23,7 @@ _RESPELLED = [
 WORDS = ("TRUE", "FALSE")  # these are not columns, unless the table has them
 _NOT_TERMS = {
     "strata": "Give the strata to lt.cox or lt.logrank as strata={0!r}. In lt.regress, see sigma=.",
-    "cluster": "Units are taken to be independent, so leave it out.",
+    "cluster": "Name the units in lt.Lifetimes(..., id={0!r}). Then lt.cox gives robust errors if a unit fails again.",
     "frailty": "There are no frailty models here, so leave it out.",
     "tt": "Give a covariate that changes with time as start-stop rows, with entry=.",
 }

@@ -1,5 +1,6 @@
 """Life-stress laws. Each is a function of a stress that is used as a term in a formula."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,16 @@ def _checked(stress: Any, bad: Any, fault: str) -> None:
         raise error.naming(stress.name, stress.index) if isinstance(stress, pd.Series) else error
 
 
-def absolute(temperature: Any, *, kelvin: bool = False, absolute_zero: float = -ZERO_CELSIUS) -> Array:
+def scale_in_name(name: object) -> str | None:
+    """ "kelvin", "Celsius" or "Fahrenheit", if the name of a column says which."""
+    for scale in ("kelvin", "Celsius", "Fahrenheit"):
+        letter = scale[0].upper()
+        if re.search(rf"(?i:{scale}|(?:[_ (\[/°º,]|deg|temp|temperature){letter}[)\]]?\s*$)|^T{letter}$", str(name)):
+            return scale
+    return None
+
+
+def absolute(temperature: Any, *, kelvin: bool | None = None, absolute_zero: float = -ZERO_CELSIUS) -> Array:
     """Temperature in kelvin. Absolute zero may be given with either sign, as manuals print it both ways."""
     shift = 0.0 if kelvin else abs(one_number(absolute_zero, "absolute_zero"))
     kelvins = np.asarray(temperature, dtype=float) + shift
@@ -42,7 +52,7 @@ def absolute(temperature: Any, *, kelvin: bool = False, absolute_zero: float = -
 def arrhenius(
     temperature: Any,
     *,
-    kelvin: bool = False,
+    kelvin: bool | None = None,
     boltzmann: float = BOLTZMANN,
     absolute_zero: float = -ZERO_CELSIUS,
 ) -> Array:
@@ -54,6 +64,11 @@ def arrhenius(
     >>> lt.arrhenius([170, 150], boltzmann=1 / 11604.83, absolute_zero=-273.16).round(4)
     array([26.1865, 27.4242])
     """
+    name = getattr(temperature, "name", "")
+    if kelvin is None and absolute_zero == -ZERO_CELSIUS and scale_in_name(name) == "kelvin":
+        raise DataError(
+            f"the name {name!r} says kelvin, but the law takes °C. Give kelvin=True, or kelvin=False for °C."
+        )
     if positive(boltzmann, "boltzmann") > 1:
         raise DataError(f"boltzmann={boltzmann:g} looks like 1/k. Write boltzmann=1/{exactly(boltzmann)}.")
     return 1 / (boltzmann * absolute(temperature, kelvin=kelvin, absolute_zero=absolute_zero))
@@ -87,5 +102,6 @@ FUNCTIONS = {
     "log": log,
     "reciprocal": reciprocal,
     "sqrt": np.sqrt,
+    "exp10": lambda x: 10**x,
     "np": np,
 }

@@ -12,6 +12,7 @@ from .._common.errors import DataError
 from .._data.columns import find
 from .._text.names import matches
 from . import habits
+from .laws import scale_in_name
 
 STRING = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 _WORD = r"[^\W\d][\w\u0300-\u036f]*"
@@ -85,7 +86,25 @@ def _parsed(text: str, known: tuple[Any, ...] | None) -> Parsed:
     habits.refuse_special_terms(parsed.aliased, {f"_v{i}_": name for i, name in enumerate(variables)})
     if (ours := habits.respelled(parsed.aliased)) != parsed.aliased:
         raise DataError(f"the formula {text!r} is spelled as in another program. Write {parsed.as_typed(ours)!r}.")
+    _refuse_other_scales(parsed)
     return parsed
+
+
+def _refuse_other_scales(parsed: Parsed) -> None:
+    """A law of temperature takes °C unless it is told otherwise, and a column's name may say that it is not in °C."""
+    for law in re.finditer(
+        r"\b(?:arrhenius|eyring|inverse_temperature)\(\s*(_v(\d+)_)\s*(?=[,)])([^()]*)", parsed.aliased
+    ):
+        name, scale = parsed.variables[int(law[2])], scale_in_name(parsed.variables[int(law[2])])
+        if scale in ("kelvin", "Fahrenheit") and not re.search("kelvin|absolute_zero", law[3]):
+            mended = f"{law[1]}, kelvin=True" if scale == "kelvin" else f"({law[1]} - 32) / 1.8"
+            line = parsed.as_typed(parsed.aliased[: law.start(1)] + mended + parsed.aliased[law.end(1) :])
+            raise DataError(
+                f"the name {name!r} says {scale}, but the law takes °C. Write {line!r}. "
+                "If the values are in °C, add kelvin=False."
+            )
+        if scale == "Celsius" and re.search(r"kelvin\s*=\s*True", law[3]):
+            raise DataError(f"the name {name!r} says Celsius, but the law is told kelvin=True. Correct one of them.")
 
 
 def _opens_a_name(word: str, rest: str, columns: Iterable[Any]) -> bool:

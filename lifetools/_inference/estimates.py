@@ -9,6 +9,7 @@ import pandas as pd
 import scipy  # scipy.special is slow to import, and this way waits until it is used
 
 from .._common.errors import DataError, suggestion
+from .._common.precision import as_written, is_single
 from .._common.types import Array
 
 _TICKS = (np.timedelta64, np.datetime64)
@@ -73,7 +74,7 @@ def numbers(values: Any, argument: str, valid: Callable[[Array], Any] | None = N
         # numpy would turn a date or a duration into its count of ticks.
         if array.dtype.kind in "mM" or (array.dtype == object and any(isinstance(v, _TICKS) for v in array.flat)):
             raise TypeError
-        array = np.asarray(array, dtype=float)
+        array = as_written(array) if is_single(array.dtype) else np.asarray(array, dtype=float)
     except (TypeError, ValueError):
         raise DataError(f"{argument} must be a number or a list of numbers, not {values!r:.60}.") from None
     if array.ndim > 1 or array.size == 0 or np.isnan(array).any():

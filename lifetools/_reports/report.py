@@ -9,6 +9,7 @@ import pandas as pd
 from .._common.display import Part, as_html, as_text, parts_of, printable
 from .._common.errors import DataError, NoEstimateError
 from .._common.shell import inner
+from .._common.writing import write_whole
 from .._files.saving import save_csv
 from .._inference.chi_square import ChiSquareTest
 from .._inference.estimates import percentages
@@ -196,7 +197,7 @@ class Report:
         """
         if Path(path).suffix.lower() not in (".html", ".htm"):
             raise DataError(f"the report is a web page, so its name must end in .html, unlike {Path(path).name!r}.")
-        Path(path).write_text(self.html(), encoding="utf-8")
+        write_whole(Path(path), self.html().encode())
 
     def save_tables(self, folder: str | Path) -> None:
         """Write each of `tables` to `folder` as report_NAME.csv, replacing earlier ones.

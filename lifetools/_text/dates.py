@@ -1,29 +1,32 @@
-"""Dates as people write them. An order of day and month that the column does not prove must be stated."""
+"""Dates as people write them. An order of day, month and year that the column does not prove must be stated."""
 
 import datetime as dt
 import re
-from collections.abc import Iterable
 
 from .._common.errors import DataError
 
-_CLOCK = r"(?:[ T]+(\d{1,2}):(\d{2})(?::(\d{2}(?:\.\d+)?))?\s*([ap]m)?\s*(Z|[+-]\d{2}:?\d{2})?)?"
+ORDERS = {"day": "dayfirst=True", "month": "dayfirst=False", "year": "yearfirst=True"}  # by what comes first
+_CLOCK = r"(?:[ T:]+(\d{1,2}):(\d{2})(?::(\d{2}(?:\.\d+)?))?\s*([ap]m)?\s*(Z|[+-]\d{2}:?\d{2})?)?"
 _DATE = re.compile(
     rf"(\d{{1,4}}|[a-z]{{3,9}})[-/. 年]+(\d{{1,2}}|[a-z]{{3,9}})[-/., 月]+(\d{{1,4}})日?{_CLOCK}", re.I | re.A
 )
+_JOINED = re.compile(r"^(\d{1,2})([a-z]{3})(?=\d)", re.I | re.A)  # 01jan2020, as Stata and SAS write it
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 
 
-def value(text: str, dayfirst: bool) -> dt.datetime | None:
-    """The moment that `text` means, in UTC if it names a zone, or None if it is not a date in this order."""
-    if not (match := _DATE.fullmatch(text.strip())):
+def value(text: str, first: str) -> dt.datetime | None:
+    """The moment that `text` means, in UTC if it names a zone, or None if it is not a date with this part first."""
+    match = _DATE.fullmatch(_JOINED.sub(r"\1 \2 ", text.strip()))
+    if not match:
         return None
-    first, second, third, hour, minute, seconds, half, zone = match.groups()
-    if len(first) == 4 and first.isdigit():
-        year, month, day = first, second, third
-    elif first.isalpha() or not (dayfirst or second.isalpha()):
-        month, day, year = first, second, third
-    else:
-        day, month, year = first, second, third
+    a, b, c, hour, minute, seconds, half, zone = match.groups()
+    if a.isalpha():
+        first = "month"
+    elif len(a) == 4 or "年" in text:
+        first = "year"
+    elif b.isalpha() and (first == "month" or len(c) == 4):
+        first = "day"
+    year, month, day = {"day": (c, b, a), "month": (c, a, b), "year": (a, b, c)}[first]
     if month.isalpha():
         month = next((str(i) for i, name in enumerate(_MONTHS, 1) if name.startswith(month.lower())), "0")
     if len(year) == 2:  # the POSIX rule: 69 to 99 are 1969 to 1999
@@ -40,31 +43,26 @@ def value(text: str, dayfirst: bool) -> dt.datetime | None:
 
 
 def is_date(text: str) -> bool:
-    return value(text, True) is not None or value(text, False) is not None
+    return any(value(text, first) for first in ORDERS)
 
 
-def evidence(texts: Iterable[str]) -> dict[bool | None, str]:
-    """An example of each kind found: day first (True), month first (False), unclear (None)."""
-    found: dict[bool | None, str] = {}
+def possible_orders(texts: list[str]) -> list[str]:
+    """The orders in which every text is a date. Before a month's name stands the day, as in 15-Mar-24, if it can."""
+    possible = [first for first in ORDERS if all(value(text, first) for text in texts)]
+    if "day" in possible and any(re.match(r"\d\d?\W?[a-z]{3}", text, re.I) for text in texts):
+        return [first for first in possible if first != "year"]
+    return possible
+
+
+def order_of(texts: list[str], possible: list[str], name: object) -> str:
+    """The order of a column, if all that are `possible` read it in the same way."""
+    if not possible:
+        odd = dict.fromkeys(text for first in ORDERS for text in [t for t in texts if not value(t, first)][:1])
+        raise DataError(f"column {name!r} has dates in different orders ({', '.join(odd)}). Write them in one way.")
     for text in texts:
-        day, month = value(text, True), value(text, False)
-        if day != month:
-            found.setdefault(True if month is None else False if day is None else None, text.strip())
-    return found
-
-
-def day_comes_first(found: dict[bool | None, str], name: object, usual: bool | None = None) -> bool:
-    """The order in a column with this `evidence`; `usual` is the order its surroundings prove."""
-    if True in found and False in found:
-        raise DataError(
-            f"column {name!r} has dates with the day first ({found[True]}) and with the month first "
-            f"({found[False]}). Write them in one way."
-        )
-    if True in found or False in found:
-        return True in found
-    if None in found and usual is None:
-        raise DataError(
-            f"in column {name!r}, {found[None]} could have the day or the month first. "
-            "Say which: dayfirst=True or dayfirst=False."
-        )
-    return bool(usual)
+        if len({value(text, first) for first in possible}) > 1:
+            raise DataError(
+                f"in column {name!r}, {text} could have the {' or the '.join(possible)} first. "
+                f"Say which: {' or '.join(ORDERS[first] for first in possible)}."
+            )
+    return possible[0]

@@ -5,28 +5,11 @@ from collections.abc import Iterable
 
 from .._common.errors import DataError
 
-MISSING = frozenset(
-    [
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "nan",
-        "null",
-        "<na>",
-        "nat",
-        "#n/a",
-        "#na",
-        "missing",
-        "*",
-        ".",
-        "-",
-        "--",
-        "–",
-        "—",
-        "?",
-    ]
-)
+# What programs write for a missing value: Stata and SAS a point and perhaps a letter, SPSS #NULL!, and Excel #N/A.
+MISSING_CODE = re.compile(r"|\.[a-z_]?|,|#null!|\$sysmis|#n/?[adv]|<na>", re.I)
+_MISSING_WORDS = {"na", "n/a", "n.a.", "nan", "null", "nat", "missing", "*", "-", "--", "–", "—", "?"}
+# What a spreadsheet shows where a formula failed, in any language: #REF!, #DIV/0!, #NAME?, #WERT!, Err:502.
+ERROR_VALUE = re.compile(r"#(?!null!)[¡¿]?[^\W\d][\w/.]*[!?]|#{3,}|Err:\d+", re.I)
 
 PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")  # as Python writes a number
 _SPACERS = " \u00a0\u202f\u2009'’"
@@ -47,7 +30,8 @@ _TO_PYTHON = {
 
 
 def is_missing(text: str) -> bool:
-    return text.strip().lower() in MISSING
+    text = text.strip().lower()
+    return text in _MISSING_WORDS or MISSING_CODE.fullmatch(text) is not None
 
 
 def value(text: str, decimal: str) -> float | None:
@@ -64,21 +48,15 @@ def evidence(texts: Iterable[str]) -> dict[str, str]:
     """An example of each kind found: a number that needs '.', one that needs ',', one that is unclear ('?')."""
     found: dict[str, str] = {}
     for text in texts:
-        if text.isdigit():
-            continue
-        point, comma = value(text, "."), value(text, ",")
-        if point != comma:
-            found.setdefault("." if comma is None else "," if point is None else "?", text.strip())
+        if not text.isdigit():
+            point, comma = value(text, "."), value(text, ",")
+            if point != comma:
+                found.setdefault("." if comma is None else "," if point is None else "?", text)
     return found
 
 
-def check_decimal(decimal: str | None) -> None:
-    if decimal not in (None, ".", ","):
-        raise DataError(f"decimal={decimal!r} must be '.' or ','.")
-
-
-def decimal_mark(found: dict[str, str], name: object, usual: str | None = None) -> str:
-    """The decimal mark of a column with this `evidence`; `usual` is the mark its surroundings prove."""
+def decimal_mark(found: dict[str, str], name: object, usual: str | None) -> str:
+    """The decimal mark of a column with this `evidence`; `usual` is the mark that its surroundings prove."""
     if "." in found and "," in found:
         raise DataError(
             f"column {name!r} has both a decimal point ({found['.']}) and a decimal comma ({found[',']}). "

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from . import numerals
+from . import dates, numerals
 
-_DURATION = re.compile(r"(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.A)
+_DURATION = re.compile(r"(?:(\d{1,5}) days?,? |PT)?(\d{1,6})[:H]([0-5]\d)[:M]([0-5]\d(?:\.\d+)?)S?", re.A)
 
 
 def seconds_in(text: str) -> float | None:
-    """The length of a duration written as 36:30:00 or 2 days 04:00:00; None for any other text."""
+    """The length of a duration written as 36:30:00, 2 days 04:00:00 or PT36H30M00S; None for any other text."""
     match = _DURATION.fullmatch(text)
     return float(np.dot([float(part or 0) for part in match.groups()], [86400, 3600, 60, 1])) if match else None
 
 
-def ends_of(text: str, decimal: str | None) -> tuple[Any, Any]:
+def ends_of(text: str, decimal: str | None = None) -> tuple[Any, Any]:
     """The texts of the two bounds in one cell, with an infinity for an open end."""
     text = text.strip()
     if numerals.is_missing(text):
@@ -36,3 +36,17 @@ def ends_of(text: str, decimal: str | None) -> tuple[Any, Any]:
                 lower, upper = (part.strip() for part in parts)
                 return -np.inf if numerals.is_missing(lower) else lower, np.inf if numerals.is_missing(upper) else upper
     return text, text
+
+
+def is_value(cell: Any) -> bool:
+    """A number, a censored time, a date or a duration."""
+    if not isinstance(cell, str) or numerals.PLAIN.fullmatch(cell):
+        return True
+    if not re.search(r"\d", cell):
+        return False
+    ends = [end for end in ends_of(cell) if isinstance(end, str)]
+    return all(map(numerals.is_number, ends)) or dates.is_date(cell) or seconds_in(cell) is not None
+
+
+def is_name(cell: Any) -> bool:
+    return not is_value(cell) and not numerals.is_missing(cell)

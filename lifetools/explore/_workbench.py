@@ -16,11 +16,11 @@ from .._data.ages import SECONDS_IN
 from .._data.columns import is_numeric
 from .._data.datasets import datasets, load
 from .._files import workbook
-from .._files.cells import is_value
 from .._files.decoding import CODE_PAGES
 from .._files.read import content_of, read
 from .._text import numerals
 from .._text.names import matches
+from .._text.written import is_value
 from ..plot._record import Record
 from . import _controls as controls, _workbench_analysis as analysis
 from ._still import STOPPED, Pictured

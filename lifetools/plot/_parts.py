@@ -11,7 +11,8 @@ from .._common.display import rounded
 from .._common.errors import DataError
 from .._common.shell import inner
 from .._common.types import Array
-from .._data.columns import as_levels, is_numeric, missing
+from .._data.columns import is_numeric, missing
+from .._data.levels import as_levels
 from .._data.sample import Sample
 from .._formula.levels import condition
 from .._parametric.distribution import Distribution

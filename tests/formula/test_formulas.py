@@ -79,11 +79,44 @@ def test_bad_formulas(formula, cause):
         lt.regress(course("superalloy"), formula)
 
 
-def test_a_term_that_depends_on_other_rows_cannot_predict_quietly():
-    with pytest.raises(lt.DataError, match="depends on the whole column"):
-        lt.regress(course("superalloy"), "I(stress - np.mean(stress))").predict({"stress": 80})
-    centred, plain = (lt.regress(course("superalloy"), f).predict({"stress": 80}) for f in ("center(stress)", "stress"))
-    assert_allclose(centred, plain)
+@pytest.mark.parametrize(
+    ("formula", "written_in"),
+    [
+        ("I(a - np.mean(a))", "I(a - {mean})"),
+        ("I(a > a.median())", "I(a > {median})"),
+        ("C(a > np.median(a))", "C(a > {median})"),
+        ("np.minimum(a, a.max())", "np.minimum(a, {most})"),
+        ("log(a / max(a))", "log(a / {most})"),
+        ("I(center(a) * center(a))", "I((a - {mean})**2)"),
+        ("np.digitize(a, np.quantile(a, [0.5]))", "I(a >= {median})"),
+        ("b + offset(a - a.mean())", "b + offset(a - {mean})"),
+    ],
+)
+def test_a_number_taken_from_a_column_is_that_of_the_fitted_units(formula, written_in):
+    units, life = np.repeat(A, K), lt.Lifetimes(TABLE, time="t", count="k")
+    written_in = written_in.format(mean=units.mean(), median=np.median(units), most=units.max())
+    at = {"a": [2.1, 2.9, 9], "b": 4}
+    assert_allclose(lt.regress(life, formula).predict(at), lt.regress(life, written_in).predict(at), rtol=1e-6)
+
+
+@pytest.mark.parametrize("formula", ["a.rank()", "np.cumsum(a)", "I(a - a.shift(1).fillna(0))", "I(a[5] + np.sort(a))"])
+def test_a_term_that_needs_the_other_rows_is_refused_at_the_fit(formula):
+    for fitter in (lt.regress, lt.cox):
+        with pytest.raises(lt.DataError, match="depends on the other rows"):
+            fitter(LIFE, formula)
+
+
+@pytest.mark.parametrize("law", ["arrhenius", "eyring", "inverse_temperature"])
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [*((name, 100 * A + 273.15) for name in ("Temp (K)", "temp_k", "TempK", "kelvin", "T/K")), ("T °F", 180 * A + 32)],
+)
+def test_a_temperature_whose_name_gives_another_scale(law, name, values):
+    life = lt.Lifetimes(TABLE.assign(**{name: values, "stack": 100 * A}), time="t")
+    with pytest.raises(lt.DataError, match="takes °C") as refusal:
+        lt.regress(life, f"{law}({quoted(name)})")
+    line = ast.literal_eval(re.search(r"Write (.*)\.$", str(refusal.value))[1])
+    assert_allclose(lt.regress(life, line).coef, lt.regress(life, f"{law}(stack)").coef)
 
 
 def test_numbers_spoilt_by_a_word_do_not_become_a_factor():
@@ -143,7 +176,7 @@ def test_arithmetic_and_other_spellings_are_refused_with_a_line_that_fits_what_w
     ("formula", "cause"),
     [
         ("a - p", "removes a term that is not there"),
-        ("p * a/b", r"Write 'p \* I\(a / b\)'"),
+        ("p * a/b", r"must be wrapped in I\(\)"),
         ("a + strata(p)", "strata='p'"),
         ("offset(a):b", "must stand alone"),
         ("offset(p)", "one number for each row"),

@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from ..._common.errors import DataError
+from ..._common.writing import write_whole
 from ..contents import lectures
 from ..unpack import course_files
 from . import front, pages
@@ -52,12 +53,17 @@ def write_site(course: Path, target: Path, solutions: bool, live: bool = False, 
 
 
 def _replace(written: Path, target: Path) -> None:
-    """Take away what an earlier run wrote, such as solutions that are no longer wanted, and nothing else."""
+    """Write the site. Then take away what only an earlier run wrote, such as solutions, and nothing else."""
     mark = target / _MARK
-    for name in mark.read_text(encoding="utf-8").splitlines() if mark.exists() else []:
-        if (old := (target / name).resolve()).is_relative_to(target.resolve()) and old.is_file():
-            old.unlink()
+    earlier = set(mark.read_text(encoding="utf-8").splitlines() if mark.exists() else [])
+    names = {path.relative_to(written).as_posix() for path in written.rglob("*") if path.is_file()}
     target.mkdir(parents=True, exist_ok=True)
-    names = sorted(path.relative_to(written).as_posix() for path in written.rglob("*") if path.is_file())
-    mark.write_text("\n".join(names), encoding="utf-8")
-    shutil.copytree(written, target, dirs_exist_ok=True)
+    write_whole(mark, "\n".join(sorted(earlier | names)).encode())  # so that a run which is cut short loses no name
+    for name in sorted(names):
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        write_whole(target / name, (written / name).read_bytes())
+    for name in earlier - names:
+        old = (target / name).resolve()
+        if old.is_relative_to(target.resolve()) and old.is_file():
+            old.unlink()
+    write_whole(mark, "\n".join(sorted(names)).encode())
