@@ -1,5 +1,6 @@
 """Which tests a command runs, and the names that the examples in docstrings may use without making them."""
 
+import os
 import warnings
 
 import matplotlib
@@ -11,6 +12,7 @@ import lifetools as lt
 from support import PINNED
 
 matplotlib.use("agg")
+os.environ["TQDM_DISABLE"] = "1"  # whether a progress bar appears depends on the machine's speed
 pytest_plugins = ["support.notebooks"]
 
 # The plain command leaves out the tests that have one of these marks.

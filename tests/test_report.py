@@ -70,9 +70,9 @@ def opening(report):
 
 def test_it_opens_with_the_answer_its_doubts_and_one_picture(report):
     first, page = opening(report), report.html()
-    tenth = report.tables["percentiles"].loc[10, ["estimate", "lower", "upper"]]
+    tenth = report.tables["answer"].iloc[0][["estimate", "lower", "upper"]]
     estimate, lower, upper = (f"{float(f'{age:.3g}'):,.0f}" for age in tenth)
-    assert f"10% of the units fail by {estimate} hours (95% confidence interval {lower} to {upper})" in first
+    assert f"10% of the units fail by {estimate} hours (95% likelihood interval {lower} to {upper})" in first
     assert first.count("<img") == 1 and "<table" not in first
     rejected = "The data reject the formula (lack-of-fit test, p &lt; 0.0001)"
     assert rejected in first and rejected in page.partition("<h2>Predictions")[2]
@@ -124,3 +124,10 @@ def test_the_overall_ad_is_minitabs():
 def test_a_sigma_that_varies_gets_a_report():
     page = lt.report(lt.regress(course("superalloy"), "log(stress)", sigma="log(stress)"), {"stress": 90}).html()
     assert page.count("<img") == 5 and "log sigma: log(stress)" in page
+
+
+def test_the_answer_has_likelihood_limits():
+    hours = np.array([12.0, 30, 47, 90, 160])
+    answer = lt.report(lt.regress(lt.Lifetimes(time=hours), dist="exponential")).tables["answer"]
+    ratio = hours.mean() * np.log(2) / answer.iloc[1][["lower", "upper"]]
+    assert np.allclose(2 * len(hours) * (ratio - 1 - np.log(ratio)), 3.841459)

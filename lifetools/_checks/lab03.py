@@ -19,7 +19,7 @@ def exercises() -> dict[str, Exercise]:
     life = Lifetimes(table, time="hours", failed="failed")
     fit = regress(life, "x")
     dropped = regress(Lifetimes(table.query("failed == 1"), time="hours"), "x")
-    as_failures = regress(Lifetimes(table, time="hours"), "x")
+    as_failures = regress(Lifetimes(table, time="hours", failed=True), "x")
     return {
         "terms": _terms(),
         "sigma": _sigma(),

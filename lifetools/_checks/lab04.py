@@ -165,7 +165,7 @@ def _cell_types() -> Exercise:
             (1 / ratio(fitted), "{} is small-cell over squamous."),
             (squamous / small, "{} is a ratio of coefficients. A ratio of times is a difference of logarithms."),
             (ratio(effects("cell_type")), "{} comes from cell type alone. Hold score and treatment constant too."),
-            (ratio(effects(failed=None)), "{} treats the patients who were still alive as deaths."),
+            (ratio(effects(failed=True)), "{} treats the patients who were still alive as deaths."),
         ],
         "The reference level cancels, so any two levels can be compared.",
         "Write log time for each of the two patients, and subtract.",

@@ -20,7 +20,7 @@ _SIDES = stats.norm.ppf([0.025, 0.975])
 def exercises() -> dict[str, Exercise]:
     alloy = _polynomial(Lifetimes(load("superalloy"), time="kcycles", failed="failed"), 2)
     table = _springs()
-    life, uncensored = Lifetimes(table, time="kcycles", failed="failed"), Lifetimes(table, time="kcycles")
+    life, uncensored = Lifetimes(table, time="kcycles", failed="failed"), Lifetimes(table, time="kcycles", failed=True)
     return {
         "test": _test(),
         "reading": _reading(),

@@ -119,7 +119,7 @@ def _result(test: LogRank) -> list[float]:
 def _trial(trial: Lifetimes, test: LogRank) -> Exercise:
     observed, expected = test.groups["observed"], test.groups["expected"]
     shortcut = ((observed - expected) ** 2 / expected).sum()
-    as_relapses = Lifetimes(load("leukemia"), time="weeks")
+    as_relapses = Lifetimes(load("leukemia"), time="weeks", failed=True)
     return Number(
         _result(test),
         [

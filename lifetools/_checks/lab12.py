@@ -154,7 +154,10 @@ def _constants(fit: Regression, exponential: Regression) -> Exercise:
             ([energy, exponent, fit.sigma], "The last number is σ. The exercise asks for the shape."),
             ([energy, -exponent, fit.sigma], "Those are the fit's own parameters. Convert the last two to B and α."),
             (three(exponential), "That is the exponential law in voltage. Which term gives an inverse power?"),
-            (three(regress(Lifetimes(table, time="hours"), _POWER)), "{} treats the censored units as failures."),
+            (
+                three(regress(Lifetimes(table, time="hours", failed=True), _POWER)),
+                "{} treats the censored units as failures.",
+            ),
         ],
         "Keep this fit for the report.",
         "Use one term for each stress, and check the sign of B.",

@@ -1,7 +1,6 @@
 """Lab 13: one-sided limits for B10, and which of them can be defended."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from scipy import optimize, special
@@ -182,8 +181,8 @@ def _trial() -> Exercise:
 
 
 def _bootstrap(fit: Regression) -> Exercise:
-    def ends(refits: Bootstrap, level: float = 0.90, **options: Any) -> Array:
-        return refits.percentiles(USE, 10, level=level, **options)[["lower", "upper"]].to_numpy()[0]
+    def ends(refits: Bootstrap, level: float = 0.90, method: str | None = None) -> Array:
+        return refits.percentiles(USE, 10, level=level, method=method)[["lower", "upper"]].to_numpy()[0]
 
     refits, fixed_stops = bootstrap(fit, 10_000, failures=4), bootstrap(fit, 4000)
     return Number(

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 Part: TypeAlias = "str | pd.DataFrame"
+MOST_ROWS = 40  # a display shows only the ends of a longer table
 _SPELLINGS = {
     "−": "-",
     "×": "*",
@@ -73,11 +74,11 @@ def _rounded(table: pd.DataFrame) -> pd.DataFrame:
     return table.astype(object).apply(lambda column: column.map(lambda value: cell(value, column.name)))
 
 
-def as_text(parts: Sequence[Part], most_rows: int | None = 40) -> str:
+def as_text(parts: Sequence[Part], most_rows: int | None = MOST_ROWS) -> str:
     return "\n".join(p if isinstance(p, str) else _shortened(p, most_rows).to_string() for p in parts)
 
 
-def as_html(parts: Sequence[Part], most_rows: int | None = 40) -> str:
+def as_html(parts: Sequence[Part], most_rows: int | None = MOST_ROWS) -> str:
     """The first part as a title, other strings as notes. All text is escaped, and hidden from MathJax."""
     blocks = []
     for position, part in enumerate(parts):

@@ -102,6 +102,8 @@ def tidy(book: Any) -> None:
         cell.metadata = nbformat.from_dict(
             {k: v for k, v in cell.metadata.items() if k in _KEPT_CELL_METADATA and v != []}
         )
+        if "outputs" in cell:  # a finished progress bar is an output with nothing in it
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
         for output in cell.get("outputs", []):
             if WIDGET in output.get("data", {}):
                 output.data[WIDGET]["model_id"] = f"{position:032x}"

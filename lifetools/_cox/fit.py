@@ -18,6 +18,7 @@ from .._formula.basis import orthonormal, triangle
 from .._formula.design import Design
 from .._formula.levels import condition
 from .._inference.estimates import labelled, ordered
+from .._inference.few_units import MANY
 from .._nonparametric.risk import RiskSets
 from .._nonparametric.staircase import Staircase
 from .._text.names import matches
@@ -26,6 +27,7 @@ from .fitting import find_maximum, held_maximum
 from .partial import PartialLikelihood, Sums
 
 _LEAST_WEIGHT = 1e-300  # near the smallest float
+_LEAST_FREEDOM = 10  # with less, a few units decide a robust error, however many there are
 _NO_SPREAD = 1e-6  # a robust error that is less than this share of the model's own is 0 but for rounding
 
 
@@ -36,6 +38,7 @@ class CoxFit:
         self, life: Sample, design: Design, x: Array, offset: Array, strata: Groups, ties: str, robust: bool
     ) -> None:
         self.life, self.design, self.strata, self.ties, self.robust = life, design, strata, ties, robust
+        self.dependent = robust and life.recurs
         q, back = orthonormal(x, design.names, intercept=True)
         self.back, self.centre, self.names = back[1:, 1:], x[:, 1:].mean(axis=0), list(design.names[1:])
         self.likelihood = PartialLikelihood(RiskSets.of_lifetimes(life, strata.codes), q[:, 1:], ties, offset)
@@ -48,18 +51,41 @@ class CoxFit:
         """inverse(I)·U_i, a column for each unit: about how far gamma would fall if that unit were left out."""
         return self.model_root @ self.model_root.T @ diagnostics.unit_scores(self.sums, self.life)
 
+    @cached_property
+    def unit_counts(self) -> Array:
+        life, units = self.life, self.life.histories
+        return life.count if units is None else units.total(life.count * units.last)
+
     def _sandwich_root(self) -> Array:
         """The robust covariance is the sum over the units of their influence times its transpose."""
-        life, units = self.life, self.life.histories
-        count = life.count if units is None else units.total(life.count * units.last)
-        root = triangle((self.influence() * np.sqrt(count)).T).T
+        root = triangle((self.influence() * np.sqrt(self.unit_counts)).T).T
         ratios = np.linalg.svd(np.linalg.solve(self.model_root, root), compute_uv=False)
         if len(ratios) < len(self.names) or ratios[-1] < _NO_SPREAD:
             raise NoEstimateError(
-                f"robust errors come from the differences between units, and {plural(life.units, 'unit')} cannot show "
-                f"them for {plural(len(self.names), 'coefficient')}. Use fewer terms, or leave out robust=True."
+                f"robust errors come from the differences between units, and {plural(self.life.units, 'unit')} cannot "
+                f"show them for {plural(len(self.names), 'coefficient')}. Use fewer terms. Or give robust=False, if "
+                "you know that all the failures are independent."
             )
         return root
+
+    @cached_property
+    def few_units(self) -> tuple[Array, Array]:
+        """For each coefficient: the degrees of freedom of its robust error, and a factor that removes its bias."""
+        size = len(self.names)
+        if not self.dependent:
+            return np.full(size, np.inf), np.ones(size)
+        squares, spare = (self.back @ self.influence()) ** 2, max(self.life.units - size - 1, 1)
+        freedom = np.minimum(2 * (squares @ self.unit_counts) ** 2 / (squares**2 @ self.unit_counts), spare)
+        few = (spare < MANY) | (freedom < _LEAST_FREEDOM)
+        return np.where(few, freedom, np.inf), np.where(few, np.sqrt(self.life.units / spare), 1.0)
+
+    def score_statistic(self) -> float:
+        """For the test that all coefficients are 0. With dependent failures, the score's variance is the robust one."""
+        null = self.likelihood.at(0 * self.gamma)
+        if not self.dependent:
+            return float(null.score @ np.linalg.solve(null.information(), null.score))
+        scores = diagnostics.unit_scores(null, self.life)
+        return float(null.score @ np.linalg.solve((scores * self.unit_counts) @ scores.T, null.score))
 
     @cached_property
     def sums(self) -> Sums:
@@ -78,9 +104,12 @@ class CoxFit:
         if not self.names:
             raise DataError(f"{what} needs a covariate, but the formula is {self.design.formula!r}.")
 
-    def warn_if_dependent(self, what: str) -> None:
-        if self.robust and self.life.recurs:
-            warn(f"{what} takes the failures of one unit as independent. Only summary() and wald_test() are robust.")
+    def require_independence(self, what: str) -> None:
+        if self.dependent:
+            raise DataError(
+                f"{what} takes the failures of one unit as independent, which they seldom are. Use summary() or "
+                "wald_test(), which are robust. If you know that they are independent, fit with robust=False."
+            )
 
     def sums_at(self, coef: Any) -> Sums:
         if coef is None:
@@ -103,7 +132,15 @@ class CoxFit:
         return condition([*factors, *plain], [*factors.values(), *[0] * len(plain)]) or "all columns 0"
 
     def hazard(self, x: Array, offset: float, stratum: int) -> tuple[Array, Array, Array]:
-        return baseline.cumulative_hazard(self.sums, self.root, (x - self.centre) @ self.back, offset, stratum)
+        times, z, se = baseline.cumulative_hazard(self.sums, self.root, (x - self.centre) @ self.back, offset, stratum)
+        return times, z, np.nan * se if self.dependent else se
+
+    def say_if_no_limits(self) -> None:
+        if self.dependent:
+            warn(
+                "This curve has no limits: they would take the failures of one unit as independent, and be too narrow. "
+                "For the mean number of failures with limits, use lt.mean_cumulative on each group."
+            )
 
     def conditions(self, at: Any) -> tuple[pd.DataFrame, Array, Index]:
         """The covariates and strata in `at`, their columns with the offset last, and their stratum numbers."""
@@ -135,6 +172,7 @@ class CoxFit:
     def hazard_at(self, at: Any, times: Any) -> tuple[Array, Array, pd.Index]:
         if times is None:
             raise DataError("say at which ages, as in times=[100, 200].")
+        self.say_if_no_limits()
         times, (table, x, strata) = ages(times, "times", self.life.unit), self.conditions(at)
         result = np.empty((2, len(table), len(times)))
         for i, stratum in enumerate(strata.tolist()):

@@ -1,5 +1,6 @@
 """`cox`, and the fit that it returns."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from .._formula.design import built_on, complete_for
 from .._formula.dropping import joint_test, term_tests
 from .._inference.chi_square import ChiSquareTest
 from .._inference.estimates import chi_square_table, coefficient_table, estimates, labelled, percentages, position, wald
+from .._inference.few_units import f_test, student
 from .._inference.profile import likelihood_limits, verified
 from .._nonparametric.risk import require_right_censored
 from .._nonparametric.staircase import LIMITS, reliability_limits
@@ -22,7 +24,7 @@ from .concordance import concordance
 from .fit import CoxFit
 
 
-def cox(life: Lifetimes, formula: str, *, ties: str = "efron", strata: Any = None, robust: bool = False) -> "Cox":
+def cox(life: Lifetimes, formula: str, *, ties: str = "efron", strata: Any = None, robust: bool | None = None) -> "Cox":
     """Fit z(t | x) = z0(t)·exp(x·beta) by maximum partial likelihood. A positive coefficient shortens life.
 
     Parameters
@@ -35,9 +37,9 @@ def cox(life: Lifetimes, formula: str, *, ties: str = "efron", strata: Any = Non
     ties : "efron" or "breslow"
     strata : column name, list of names or array, optional
         Each stratum has a baseline of its own.
-    robust : bool
-        Sandwich standard errors, with the rows of one `id` taken together. They are needed if a unit can fail more
-        than once. Wald tests and limits use them; likelihood-ratio and score tests, and likelihood limits, cannot.
+    robust : bool, optional
+        Sandwich standard errors, with the rows of one `id` taken together. They are the default if a unit has rows
+        after a failure. Such a fit gives no likelihood-ratio tests, likelihood limits or limits of a curve.
 
     Examples
     --------
@@ -46,13 +48,14 @@ def cox(life: Lifetimes, formula: str, *, ties: str = "efron", strata: Any = Non
     0.765
     """
     ties = one_of(ties, ["efron", "breslow"], "ties")
-    sample = require_right_censored(life, "Cox regression")
+    sample = require_right_censored(life, "Cox regression", recurrent=True)
     columns = grouping_columns(sample, strata, "strata")
     sample, kept, (parsed,) = complete_for(sample, [formula])
     sample, (layers,) = complete(sample, [values[kept] for values in columns])
     design, x, offset = built_on(sample, parsed)
     if not design.has_intercept:
         raise DataError(f"a Cox model has a baseline, so its formula takes no '0 +' or '- 1', but it is {formula!r}.")
+    robust = sample.recurs if robust is None else robust
     if not isinstance(robust, bool | np.bool_):
         raise DataError(f"robust must be True or False, not {robust!r}. Name the units in lt.Lifetimes(..., id=).")
     if robust and sample.ids is None and (sample.entry > 0).any():
@@ -132,7 +135,13 @@ class Cox(Displayed):
         >>> cox_example.summary().loc["x", "estimate"].round(3).item()
         0.765
         """
-        return coefficient_table(self._inner.back @ self._inner.gamma, self._inner.se, self._inner.names, level)
+        table = coefficient_table(self.coef.to_numpy(), self._inner.se, self._inner.names, level)
+        if self._inner.dependent:
+            freedom, bias = self._inner.few_units
+            half = (table["upper"] - table["estimate"]) * bias * student(level, freedom)
+            table["lower"], table["upper"] = table["estimate"] - half, table["estimate"] + half
+            table["p"] = [f_test(z**2, 1, each) for z, each in zip(table["z"] / bias, freedom, strict=True)]
+        return table
 
     def hazard_ratios(self, level: float = 0.95) -> pd.DataFrame:
         """exp(beta): the factor on the hazard for one unit more of each column, with Wald limits.
@@ -140,22 +149,26 @@ class Cox(Displayed):
         >>> cox_example.hazard_ratios().loc["x", "estimate"].round(2).item()
         2.15
         """
-        return wald(self._inner.back @ self._inner.gamma, self._inner.se, pd.Index(self._inner.names), level, log=True)
+        table = self.summary(level)
+        with np.errstate(over="ignore", invalid="ignore"):
+            ratio, lower, upper = np.exp(table[["estimate", "lower", "upper"]].to_numpy()).T
+            return estimates(ratio, ratio * table["se"].to_numpy(), lower, upper, table.index)
 
     def tests(self) -> pd.DataFrame:
-        """The likelihood-ratio, Wald and score tests that all coefficients are 0. Only Wald's can be robust.
+        """The likelihood-ratio, Wald and score tests that all coefficients are 0.
+
+        If units fail again and the errors are robust, there are only the robust Wald and score tests.
 
         >>> cox_example.tests().index.tolist()
         ['likelihood_ratio', 'wald', 'score']
         """
         self._inner.require_covariates("a test of the coefficients")
-        null = self._inner.likelihood.at(0 * self._inner.gamma)
-        chisq = [
-            2 * (self._inner.loglik - null.loglik),
-            np.sum(np.linalg.solve(self._inner.root, self._inner.gamma) ** 2),
-            null.score @ np.linalg.solve(null.information(), null.score),
-        ]
-        return chi_square_table(chisq, [len(self._inner.names)] * 3, ["likelihood_ratio", "wald", "score"])
+        fit, joint = self._inner, self.wald_test(self._inner.names)
+        ratio = 2 * (fit.loglik - fit.likelihood.at(0 * fit.gamma).loglik)
+        chisq = {"likelihood_ratio": ratio, "wald": joint.chisq, "score": fit.score_statistic()}
+        table = chi_square_table(list(chisq.values()), [len(fit.names)] * 3, list(chisq))
+        table.loc["wald", "p"] = joint.p
+        return table.drop("likelihood_ratio") if fit.dependent else table
 
     def lr_tests(self) -> pd.DataFrame:
         """A likelihood-ratio test of each term, after all the others except the interactions that contain it.
@@ -163,7 +176,7 @@ class Cox(Displayed):
         >>> cox_example.lr_tests()["df"].to_dict()
         {'x': 1}
         """
-        self._inner.warn_if_dependent("A likelihood-ratio test")
+        self._inner.require_independence("a likelihood-ratio test")
         return term_tests(self._inner.design, lambda columns: self._inner.drop([j - 1 for j in columns], 0.0))
 
     def wald_test(self, terms: Any) -> ChiSquareTest:
@@ -175,7 +188,10 @@ class Cox(Displayed):
         """
         fit = self._inner
         fit.require_covariates("a test of the coefficients")
-        return joint_test(terms, fit.design, self.coef, fit.back @ fit.root, "Robust " * fit.robust + "Wald test")
+        freedom, bias = fit.few_units
+        root = bias[:, None] * fit.back @ fit.root
+        test, rows = joint_test(terms, fit.design, self.coef, root, "Robust " * fit.robust + "Wald test")
+        return replace(test, _freedom=freedom[rows].min())
 
     def profile_interval(self, term: str, level: float = 0.95) -> tuple[float, float]:
         """The likelihood interval for a coefficient.
@@ -184,7 +200,7 @@ class Cox(Displayed):
         array([0.043, 3.233])
         """
         j = position(term, self._inner.names)
-        self._inner.warn_if_dependent("A likelihood interval")
+        self._inner.require_independence("a likelihood interval")
         limits = likelihood_limits(
             lambda values, _: np.array([self._inner.drop([j], value) for value in values]),
             self.coef.iloc[j],
@@ -225,10 +241,11 @@ class Cox(Displayed):
         >>> cox_example.baseline().index.tolist()
         [10, 120, 400]
         """
+        self._inner.say_if_no_limits()
         _, z, se = np.hstack(
             [self._inner.hazard(0 * self._inner.centre, 0.0, s) for s in range(len(self._inner.strata))]
         )
-        if not np.all((z > 0) & np.isfinite(z + se)):
+        if not np.all((z > 0) & np.isfinite(z) & ~np.isinf(se)):
             raise DataError(
                 f"{self._inner.origin()} is too far from the data for a baseline. Use cumulative_hazard(at, times)."
             )
@@ -270,6 +287,7 @@ class Cox(Displayed):
         """
         (table, x, strata), percents = self._inner.conditions(at), percentages(percents)
         limits = one_of(limits, LIMITS, "limits")
+        self._inner.say_if_no_limits()
         curves = (self._inner.curve(row[:-1], row[-1], stratum, limits) for row, stratum in zip(x, strata, strict=True))
         result = pd.concat([curve.percentiles(percents, level) for curve in curves])
         if never := [f"{percent:g}%" for percent in result.index[result["estimate"].isna()].unique()]:
@@ -344,11 +362,19 @@ class Cox(Displayed):
         ]
         if not self._inner.names:
             return [*heading, f"No covariates. Partial log-likelihood {self.loglik:.3f}."]
-        test, (chisq, df, p) = "robust Wald" if self.robust else "likelihood ratio", self.tests().iloc[int(self.robust)]
-        errors = ", from robust standard errors" * self.robust
+        tests, errors = self.tests(), ", from robust standard errors" * self.robust
+        shown = {"wald": "robust Wald"} if self.robust else {"likelihood_ratio": "likelihood ratio"}
+        if self._inner.dependent:
+            shown["score"] = "robust score"
+        if np.isfinite(self._inner.few_units[0]).any():
+            errors += ", and from Student's t where few units decide them"
+        results = [
+            f"{name} {tests.loc[test, 'chisq']:.2f} on {len(self.coef)} df, {p_phrase(tests.loc[test, 'p'])}"
+            for test, name in shown.items()
+        ]
         return [
             *heading,
             self.summary().assign(hazard_ratio=self.hazard_ratios()["estimate"]),
-            f"Partial log-likelihood {self.loglik:.3f}; {test} {chisq:.2f} on {df:.0f} df, {p_phrase(p)}.",
+            f"Partial log-likelihood {self.loglik:.3f}; {'; '.join(results)}.",
             f"95% Wald limits{errors}. The baseline stands at {self._inner.origin()}.",
         ]

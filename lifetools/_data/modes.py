@@ -47,8 +47,7 @@ def numbered_modes(life: Sample, method: str) -> tuple[Index, pd.Index]:
     """The number of each row's mode, -1 for a survivor, and the modes in order."""
     if life.modes is None:
         raise DataError(f"{method} needs to know how each unit failed. Name that column in mode=.")
-    if life.recurs:
-        raise DataError(f"{method} is for a unit's first failure, but some units have rows after a failure.")
+    life.require_one_life_each(method)
     if not (failed := np.isfinite(life.upper)).any():
         raise NoEstimateError("no unit failed, so there are no modes. For a limit on life, use lt.exact_scale.")
     levels, codes = as_levels(life.modes[failed]), np.full(len(life), -1)

@@ -74,6 +74,15 @@ class Sample:
         """Whether some unit was followed beyond a failure."""
         return self.histories is not None and bool(np.isfinite(self.upper[self.histories.earlier]).any())
 
+    def require_one_life_each(self, method: str) -> None:
+        """Failures of one unit are seldom independent. Limits that take them to be are far too narrow."""
+        if self.recurs:
+            raise DataError(
+                f"{method} is for one life of each unit, but some units have rows after a failure. Use lt.cox, whose "
+                "robust errors allow for that, or lt.Repairs. If you know that the failures of a unit are independent, "
+                "leave out id=."
+            )
+
     @property
     def stops(self) -> Mask:
         """Which rows end in right censoring. A row that its unit's next row continues at once does not."""
@@ -171,8 +180,5 @@ class Sample:
         kinds = [f"{units:,} {kind}" for kind, units in self.counts().items()]
         plain = sum("truncated" not in kind for kind in kinds)
         text = "; ".join(filter(None, [", ".join(kinds[:plain]), ", ".join(kinds[plain:])]))
-        again = (
-            f"Units were followed beyond a failure, and there are {plural(self.failures, 'failure')} in all. Only "
-            "robust errors allow for dependence within a unit."
-        )
+        again = f"Units were followed beyond a failure, and there are {plural(self.failures, 'failure')} in all."
         return [f"{self.size()}: {text}.", *[again] * self.recurs, *self.notes]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._common.errors import DataError
-from .._common.types import Array
+from .._common.types import Array, Index
 from .._inference.chi_square import ChiSquareTest
 from .._inference.estimates import chi_square_table, position
 from .basis import triangle
@@ -27,8 +27,8 @@ def term_tests(design: Design, drop: Callable[[list[int]], float]) -> pd.DataFra
     return chi_square_table(chisq, [len(t.columns) for t in design.terms], [t.label for t in design.terms])
 
 
-def joint_test(terms: Any, design: Design, coef: pd.Series, root: Array, title: str = "Wald test") -> ChiSquareTest:
-    """Wald's test that some of `coef` are all 0: b' inverse(Cov b) b. Its covariance is root @ root.T."""
+def joint_test(terms: Any, design: Design, coef: pd.Series, root: Array, title: str) -> tuple[ChiSquareTest, Index]:
+    """Wald's test that some of `coef` are all 0, and their places. The covariance of `coef` is root @ root.T."""
     known = {name: [name] for name in coef.index}
     for part, prefix in ((design, ""), (design.sigma, "log sigma: ")):
         known |= {prefix + t.label: [prefix + part.names[j] for j in t.columns] for t in part.terms} if part else {}
@@ -36,7 +36,8 @@ def joint_test(terms: Any, design: Design, coef: pd.Series, root: Array, title: 
     if not terms:
         raise DataError(f"name at least one term to test, out of: {', '.join(known)}.")
     names = list(dict.fromkeys(name for term in terms for name in columns[position(term, known)]))
-    rows = root[coef.index.get_indexer(names)]
-    se = np.linalg.norm(rows, axis=1)
-    standardized = np.linalg.solve(triangle((rows / se[:, None]).T).T, coef[names].to_numpy() / se)
-    return ChiSquareTest(float(standardized @ standardized), len(names), (f"{title} of {' = '.join(names)} = 0",))
+    places = coef.index.get_indexer(names)
+    se = np.linalg.norm(root[places], axis=1)
+    standardized = np.linalg.solve(triangle((root[places] / se[:, None]).T).T, coef[names].to_numpy() / se)
+    heading = f"{title} of {' = '.join(names)} = 0"
+    return ChiSquareTest(float(standardized @ standardized), len(names), (heading,)), places

@@ -100,8 +100,8 @@ def _refuse_other_scales(parsed: Parsed) -> None:
             mended = f"{law[1]}, kelvin=True" if scale == "kelvin" else f"({law[1]} - 32) / 1.8"
             line = parsed.as_typed(parsed.aliased[: law.start(1)] + mended + parsed.aliased[law.end(1) :])
             raise DataError(
-                f"the name {name!r} says {scale}, but the law takes °C. Write {line!r}. "
-                "If the values are in °C, add kelvin=False."
+                f"the name {name!r} says {scale}, but the law takes °C. "
+                f"If the values are in °C, add kelvin=False. Write {line!r}."
             )
         if scale == "Celsius" and re.search(r"kelvin\s*=\s*True", law[3]):
             raise DataError(f"the name {name!r} says Celsius, but the law is told kelvin=True. Correct one of them.")

@@ -1,10 +1,9 @@
 """The result of a chi-square test."""
 
-from dataclasses import dataclass
-
-from scipy import special
+from dataclasses import dataclass, field
 
 from .._common.display import Displayed, Part, number, p_phrase
+from .few_units import f_test
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -19,12 +18,14 @@ class ChiSquareTest(Displayed):
     chisq: float
     df: int
     _heading: tuple[Part, ...]
+    _freedom: float = field(default=float("inf"), kw_only=True)  # of a robust covariance from few units
 
     @property
     def p(self) -> float:
         """The chance of a statistic this large if the simpler account is true."""
-        return float(special.chdtrc(self.df, self.chisq))
+        return f_test(self.chisq, self.df, self._freedom)
 
     def _parts(self) -> list[Part]:
         freedom = f"{self.df} degree{'' if self.df == 1 else 's'} of freedom"
-        return [*self._heading, f"Chi-square {number(round(self.chisq, 8), 4)} on {freedom}, {p_phrase(self.p)}."]
+        few = " (from the F distribution, since the units are few)" * (self._freedom < float("inf"))
+        return [*self._heading, f"Chi-square {number(round(self.chisq, 8), 4)} on {freedom}, {p_phrase(self.p)}{few}."]

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._common.display import Displayed, Part, number
+from .._common.display import MOST_ROWS, Displayed, Part, number
 from .._common.errors import DataError, listing, warn
+from .._common.types import Index
 from .._data.ages import ages, one_age
 from .._data.lifetimes import Lifetimes, lifetimes_of
 from .._inference.estimates import estimates, percentages, tidy_index, wald
@@ -34,8 +35,11 @@ class Curve(Displayed):
     @property
     def table(self) -> pd.DataFrame:
         """A row for each step: the risk set, and the estimate from then on with 95% limits."""
-        after = self._inner.after(np.arange(1, len(self._inner.r)), self._inner.steps.index, 0.95)
-        return pd.concat([self._inner.steps, after], axis=1)
+        return self._rows(np.arange(len(self._inner.steps)))
+
+    def _rows(self, places: Index) -> pd.DataFrame:
+        steps = self._inner.steps.iloc[places]
+        return pd.concat([steps, self._inner.after(places + 1, steps.index, 0.95)], axis=1)
 
     def reliability(self, times: Any, *, level: float = 0.95) -> pd.DataFrame:
         """R(t) at each of `times`, with pointwise limits. A failure at t counts as failed by t.
@@ -94,7 +98,9 @@ class Curve(Displayed):
 
     def _parts(self) -> list[Part]:
         title = f"{self._inner.title}: {self._inner.life.label()}"
-        table = [self.table] if len(self._inner.steps) else []
+        # A display shows only the ends of a long table, and the limits of its other rows can be costly.
+        places = np.arange(size := len(self._inner.steps))
+        table = [self._rows(places[np.minimum(places, size - 1 - places) <= MOST_ROWS // 2])] if size else []
         return [
             title,
             *self._inner.life.census(),

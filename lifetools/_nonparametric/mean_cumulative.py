@@ -12,6 +12,7 @@ from .._data.ages import ages
 from .._data.histories import just_after
 from .._data.repairs import Fleet, Repairs, fleet_of
 from .._inference.estimates import tidy_index, wald
+from .._inference.few_units import MANY, student
 from .risk import RiskSets
 
 _NO_VARIANCE = 1e-9  # as a share of the estimate squared over the systems: what rounding leaves of a variance of 0
@@ -78,6 +79,8 @@ class MeanCumulative(Displayed):
             variance = np.where(variance > _NO_VARIANCE * mean**2 / len(fleet.end), variance, np.nan)
         self._steps = pd.DataFrame({"watched": n, "repairs": d}, tidy_index(risk.times, "time")).astype(int)
         self._mean, self._se = np.append(0, mean), np.append(np.nan, np.sqrt(variance))
+        # How many systems, all watched throughout, would give this precision.
+        self._systems = np.append(np.inf, np.maximum(mean / np.cumsum(d / n**2), 2))
 
     @property
     def table(self) -> pd.DataFrame:
@@ -85,9 +88,11 @@ class MeanCumulative(Displayed):
         return pd.concat([self._steps, self._after(np.arange(1, len(self._mean)), self._steps.index, 0.95)], axis=1)
 
     def _after(self, steps: Index, index: pd.Index, level: float) -> pd.DataFrame:
-        mean = self._mean[steps]
+        mean, se, systems = self._mean[steps], self._se[steps], self._systems[steps]
+        few = self._robust & (systems < MANY)
+        wider = np.where(few, student(level, systems - 1) / np.sqrt(1 - 1 / systems), 1.0)
         with np.errstate(divide="ignore"):
-            return wald(np.log(mean), self._se[steps] / mean, index, level, log=True).assign(estimate=mean)
+            return wald(np.log(mean), wider * se / mean, index, level, log=True).assign(estimate=mean, se=se)
 
     def mean(self, times: Any, *, level: float = 0.95) -> pd.DataFrame:
         """The mean number of repairs of one system by each of `times`, with pointwise limits on the log scale.
@@ -103,6 +108,8 @@ class MeanCumulative(Displayed):
 
     def _parts(self) -> list[Part]:
         limits = f"95% limits on the log scale, from the {'robust' if self._robust else 'Poisson'} variance."
+        if self._robust and (self._systems < MANY).any():
+            limits += " They use Student's t where the systems are few."
         alone = self._robust and len(self._inner.end) == 1
         table = self.table.dropna(axis=1) if alone else self.table
         title = f"Mean cumulative number of repairs: {self._inner.life.label()}"

@@ -129,9 +129,13 @@ def able_estimator(life: Sample) -> str:
     return "lt.turnbull" if vague else "lt.kaplan_meier"
 
 
-def require_right_censored(lifetimes: Any, method: str, curve: bool = False, negative: bool = True) -> Sample:
+def require_right_censored(
+    lifetimes: Any, method: str, curve: bool = False, negative: bool = True, recurrent: bool = False
+) -> Sample:
     """Refuse data that has no risk sets, naming what can handle it."""
     life = sample_of(lifetimes)
+    if not recurrent:
+        life.require_one_life_each(method)
     index, vague = life.table.index, life.inspected
     other = able_estimator(life) if curve else "lt.regress"
     if vague.any():

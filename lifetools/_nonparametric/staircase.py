@@ -46,8 +46,12 @@ class Staircase:
         r, se = self.r[steps], self.se(steps)
         return estimates(r, se, *reliability_limits(r, se, self.limits, level), index)
 
-    def percentiles(self, percents: Array, level: float) -> pd.DataFrame:
-        curve = self.after(np.arange(1, len(self.r)), None, level)
+    def sketch(self, level: float) -> pd.DataFrame:
+        """The estimate and its limits after 0, 1, 2, ... steps, exact enough for a plot."""
+        return self.after(np.arange(len(self.r)), None, level)
+
+    def percentiles(self, percents: Array, level: float, curve: pd.DataFrame | None = None) -> pd.DataFrame:
+        curve = (self.sketch(level) if curve is None else curve).iloc[1:]
         estimate, lower, upper = (
             np.array([self.crossing(curve[column].to_numpy(), 1 - p / 100) for p in percents])
             for column in ("estimate", "lower", "upper")

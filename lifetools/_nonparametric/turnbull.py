@@ -6,23 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import optimize, sparse
-from scipy.sparse.linalg import splu
 
 from .._common.errors import DataError, NoEstimateError, one_of
 from .._common.types import Array, Index
 from .._data.histories import just_after
 from .._data.lifetimes import Lifetimes, sample_of
 from .._data.sample import Sample
-from .._inference.estimates import tidy_index
+from .._inference.estimates import estimates, tidy_index
 from .curve import Curve
+from .information import Information
 from .risk import able_estimator
-from .staircase import LIMITS, Staircase
+from .staircase import LIMITS, Staircase, reliability_limits
 
 _ROUNDING = 1e-13  # of a sum of probabilities
 _NO_MASS = 1e-12  # a cell with less than this is empty
 _NO_GAIN, _NO_LOSS = 1e-9, 1e-7  # at the maximum, an EM step would change no cell's mass by more than these shares
 _MOST_STEPS, _MOST_HALVINGS = 2000, 12  # tens of steps are usual, and a step cut further than this gains nothing
-_AT_ONCE = 128  # standard errors solved for together, which bounds the memory
+_SKETCH = 50  # steps of a long curve at which a plot's standard errors are solved for
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def _maximise(cells: _Cells) -> Array:
         f = cells.towards(f, np.concatenate([[0], np.clip(ordered, 0, 1), [1]]))
         if (kept := np.diff(f) > _ROUNDING).sum() > 1:
             held, g = cells.only(kept), np.concatenate([[0], f[1:][kept][:-1], [1]])
-            step = splu(held.information(g)).solve(held.gradient(g)[1:-1])
+            step = Information(held.information(g)).solve(held.gradient(g)[1:-1])
             f = held.towards(g, g + np.pad(step, 1))[np.append(0, np.cumsum(kept))]
     raise NoEstimateError("Turnbull's estimate did not settle on a maximum. Fit a distribution with lt.regress.")
 
@@ -109,7 +109,7 @@ class TurnbullSteps(Staircase):
         kept = mass > _NO_MASS
         f = np.append(0, np.cumsum(mass[kept])) / mass[kept].sum()
         f[-1] = 1.0
-        self._information = cells.only(kept).information(f)
+        self._information = Information(cells.only(kept).information(f))
         starts, ends, closed = starts[kept], ends[kept], np.isfinite(ends[kept])
         opens = np.maximum(starts, min(0.0, ends[0]))[closed] if starts[0] == -np.inf else starts[closed]
         steps = pd.DataFrame({"after": opens, "mass": np.diff(f)[closed]}, index=tidy_index(ends[closed], "time"))
@@ -122,20 +122,35 @@ class TurnbullSteps(Staircase):
 
     def se(self, steps: Index) -> Array:
         """From the observed information of the cells that have mass, which for right censoring is Greenwood's."""
-        size = self._information.shape[0]
         se = np.where(steps == 0, 0.0, np.nan)
-        free = np.flatnonzero((steps > 0) & (steps <= size))
-        if len(free):
-            solver = splu(self._information)
-            for some in np.array_split(free, 1 + len(free) // _AT_ONCE):
-                unit = np.zeros((size, len(some)))
-                unit[steps[some] - 1, np.arange(len(some))] = 1
-                se[some] = np.sqrt((solver.solve(unit) * unit).sum(axis=0))
+        if (free := (steps > 0) & (steps <= self._information.size)).any():
+            se[free] = np.sqrt(self._information.variances(steps[free] - 1))
         return se
 
+    def sketch(self, level: float, exact_at: Any = ()) -> pd.DataFrame:
+        if not self._information.is_costly:
+            return super().sketch(level)
+        # The variance is close to a constant times R·(1 - R), so it is that ratio which is interpolated.
+        steps, size = np.arange(len(self.r)), self._information.size
+        knots = np.geomspace(1, size / 2, _SKETCH // 4), np.linspace(1, size, _SKETCH // 2)
+        known = np.unique(np.concatenate([*knots, size + 1 - knots[0], np.clip(exact_at, 1, size)]).astype(np.intp))
+        binomial = np.sqrt(self.r * (1 - self.r))
+        se = binomial * np.interp(steps, known, self.se(known) / binomial[known], right=np.nan)
+        return estimates(self.r, se, *reliability_limits(self.r, se, self.limits, level), None)
+
+    def percentiles(self, percents: Array, level: float, curve: Any = None) -> pd.DataFrame:
+        if not self._information.is_costly:
+            return super().percentiles(percents, level)
+        # Work out the limits exactly around the steps at which a sketch of them crosses.
+        rough = self.sketch(level)[["lower", "upper"]].to_numpy().T
+        crossings = [np.argmax(limit <= 1 - percent / 100) for limit in rough for percent in percents]
+        return super().percentiles(
+            percents, level, self.sketch(level, np.add.outer(crossings, np.arange(-3, 4)).ravel())
+        )
+
     def variance_of_sum(self, weights: Array) -> float:
-        free = weights[1 : self._information.shape[0] + 1]
-        return float(free @ splu(self._information).solve(free)) if len(free) else 0.0
+        free = weights[1 : self._information.size + 1]
+        return float(free @ self._information.solve(free)) if len(free) else 0.0
 
     def reliability(self, times: Array, level: float) -> pd.DataFrame:
         """R(t). Inside an interval that holds mass the estimate is NaN, and the limits span both its ends."""
@@ -156,4 +171,5 @@ def turnbull(life: Lifetimes, *, limits: str = "log-log") -> Curve:
     >>> lt.turnbull(life).reliability(2.5)["estimate"].round(4).item()  # 5/6
     0.8333
     """
-    return Curve(TurnbullSteps(sample_of(life), one_of(limits, LIMITS, "limits")), life)
+    (sample := sample_of(life)).require_one_life_each("Turnbull's estimate")
+    return Curve(TurnbullSteps(sample, one_of(limits, LIMITS, "limits")), life)

@@ -34,6 +34,9 @@ class Fit(Parameters):
         spread = [f"log sigma: {name}" for name in self.design.sigma.names] if self.design.sigma else ["sigma"]
         return [*self.design.names, *spread]
 
+    def require_own_ages(self, what: str) -> None:
+        """Refuse a fit whose rows stand at equivalent ages."""
+
     def untimed(self) -> pd.DataFrame:
         """The rows of the user's table that have covariates and no time."""
         return self.life.source.iloc[self.life.untimed].dropna(subset=list(self.design.variables))

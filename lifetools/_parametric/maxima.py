@@ -36,6 +36,13 @@ class Targets:
     def _each(self, values: Any) -> Array:
         return np.broadcast_to(values, len(self))
 
+    def part(self, block: slice) -> "Targets":
+        return (
+            self
+            if len(self) == 1
+            else Targets(self.x[block], self._each(self.w)[block], self._each(self.offset)[block])
+        )
+
     def value_and_gradient(self, beta: Array, sigma: Array) -> tuple[Array, Array]:
         """Values (fits, targets), and gradients by (beta, sigma)."""
         value = beta @ self.x.T + sigma[:, None] * self.w + self.offset

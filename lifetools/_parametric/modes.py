@@ -21,11 +21,14 @@ from .regression import Regression, regress
 _HALVINGS = 64  # of the range that holds a percentile: as many as a float has bits
 
 
-def regress_modes(life: Lifetimes, formula: Any = "1", *, dist: Any = "weibull", shape: Any = None) -> "ModeRegression":
+def regress_modes(
+    life: Lifetimes, formula: Any = "1", *, dist: Any = "weibull", shape: Any = None, history: str | None = None
+) -> "ModeRegression":
     """Fit `regress` for each failure mode, with the failures by the other modes as right-censored.
 
     `formula`, `dist` and `shape` are each one value for all modes, or a mapping from the mode to its value. A mapping
     of shapes may leave modes out. The lives may have right censoring, delayed entry and counts.
+    `history` is as in `regress`.
 
     >>> bars = lt.Lifetimes(lt.load("armature_bars"), time="hours", failed="failed", mode="mode")
     >>> fit = lt.regress_modes(bars, dist={"early": "lognormal", "degradation": "weibull"})
@@ -49,7 +52,9 @@ def regress_modes(life: Lifetimes, formula: Any = "1", *, dist: Any = "weibull",
         name = f"the mode {mode!r}, with {plural(own.failures, 'failure')},"
         advice = "Join it to another mode, or give it a model with fewer parameters, such as the exponential."
         try:
-            fits[mode] = fit = regress(lifetimes_of(own), formulas[mode], dist=dists[mode], shape=shapes[mode])
+            fits[mode] = fit = regress(
+                lifetimes_of(own), formulas[mode], dist=dists[mode], shape=shapes[mode], history=history
+            )
         except NoEstimateError as error:
             raise NoEstimateError(f"{name} cannot be fitted: {error} {advice}") from None
         if own.failures < len(fit.parameters):

@@ -30,9 +30,11 @@ from .._inference.estimates import (
 from .._inference.profile import likelihood_limits, verified
 from .._nonparametric.positions import METHODS as POSITIONS
 from . import prediction
+from .exposure import fit_exposure
 from .families import family_named
 from .fit import Fit, OneSigmaFit
 from .fitting import find_maximum
+from .history import MEANINGS, history_of
 from .levels import Levels, extrapolation
 from .maxima import LOG_SIGMA_REACH
 from .model import Model
@@ -43,7 +45,13 @@ METHODS = ("wald", "likelihood")
 
 
 def regress(
-    life: Lifetimes, formula: str = "1", *, dist: str = "weibull", shape: float | None = None, sigma: str | None = None
+    life: Lifetimes,
+    formula: str = "1",
+    *,
+    dist: str = "weibull",
+    shape: float | None = None,
+    sigma: str | None = None,
+    history: str | None = None,
 ) -> "Regression":
     """Fit log T = x·beta + sigma·W by maximum likelihood, under any mix of censoring and truncation.
 
@@ -59,6 +67,10 @@ def regress(
         Fixes the Weibull shape.
     sigma : str, optional
         A formula for log sigma, such as `"log(stress)"`, in place of one sigma for all. Its estimates are `sigma_coef`.
+    history : "exposure" or "hazard"
+        Needed if a covariate changes within a unit's life. With "exposure", damage adds up, as in a step-stress test:
+        a unit's exposure is the sum of duration / exp(mu) over its rows, and log(exposure) / sigma is W. With "hazard",
+        the hazard at each age is that of the present covariates. Predictions are for covariates that stay constant.
 
     Raises
     ------
@@ -85,11 +97,19 @@ def regress(
         raise DataError(f"{cause} sigma, so it cannot follow sigma={sigma!r}. Use dist='weibull' with no shape=.")
     with one_thread():
         sample, _, (parsed, *spread) = complete_for(sample_of(life), formulas)
+        sample.require_one_life_each("A lifetime regression")
         design, x, offset = built_on(sample, parsed)
         problem = Problem.of(sample, design, x, offset, family, fixed)
-        if spread:
-            of_sigma, s, sigma_offset = built_on(sample, spread[0])
-            fit: Fit = fit_varying(problem, design.with_sigma(of_sigma), s, sigma_offset)
+        of_sigma = [built_on(sample, each) for each in spread]
+        columns = [x, offset, *(part for each in of_sigma for part in each[1:])]
+        if (history := history_of(sample, columns, history)) == "exposure":
+            if spread or not family.log_time:
+                raise DataError(
+                    "history='exposure' needs a distribution for log time, such as the Weibull, and one sigma."
+                )
+            fit: Fit = fit_exposure(problem, design)
+        elif spread:
+            fit = fit_varying(problem, design.with_sigma(of_sigma[0][0]), *of_sigma[0][1:])
         else:
             fit = OneSigmaFit.of(design, find_maximum(problem, design))
     if not family.log_time and design.has_eyring:
@@ -97,7 +117,7 @@ def regress(
             f"Eyring's offset, -log(kelvin), is meant for log time. The {family.name} distribution adds it to time "
             "itself, so this fit depends on the unit of time. Prefer a log-time distribution, or arrhenius()."
         )
-    return Regression(fit, life)
+    return Regression(fit, life, history)
 
 
 class Regression(Model):
@@ -111,8 +131,13 @@ class Regression(Model):
 
     _inner: Fit
 
-    def __init__(self, fit: Fit, given: Lifetimes | None = None) -> None:
-        self._inner, self._life = fit, lifetimes_of(fit.life, given)
+    def __init__(self, fit: Fit, given: Lifetimes | None = None, history: str | None = None) -> None:
+        self._inner, self._life, self._history = fit, lifetimes_of(fit.problem.life, given), history
+
+    @property
+    def history(self) -> str | None:
+        """The model for covariates that change within a life: "exposure" or "hazard". None if none changes."""
+        return self._history
 
     @property
     def life(self) -> Lifetimes:
@@ -194,7 +219,7 @@ class Regression(Model):
             spread = ordered(sigma_coef, self.sigma_coef.index)
             spread = spread if fit.design.sigma else np.exp(spread)
         beta = fit.beta if coef is None else ordered(coef, fit.design.names)
-        return pd.Series(fit.terms(np.append(beta, spread)[None])[0], index=fit.life.table.index, name="loglik")
+        return pd.Series(fit.terms(np.append(beta, spread)[None])[0], index=fit.problem.life.table.index, name="loglik")
 
     def _parameter(self, term: str) -> tuple[int, int]:
         """A parameter's position, and the power of sigma that it is: 1, -1 for the shape, or 0 for a coefficient."""
@@ -325,7 +350,7 @@ class Regression(Model):
         """
         fit = self._inner
         coef = pd.Series(np.append(fit.beta, fit.spread), fit.names)
-        return joint_test(terms, fit.design, coef if fit.design.sigma else coef.iloc[:-1], fit.root)
+        return joint_test(terms, fit.design, coef if fit.design.sigma else coef.iloc[:-1], fit.root, "Wald test")[0]
 
     def residuals(self) -> pd.DataFrame:
         """Each row's residuals, under the row labels of the user's table.
@@ -374,6 +399,7 @@ class Regression(Model):
 
     def _levels(self, method: str) -> Levels:
         self._inner.require_one_sigma(method)
+        self._inner.require_own_ages(method)
         return Levels(self._inner.problem, self._inner.design)
 
     def by_level(self, positions: str = "modified-kaplan-meier") -> pd.DataFrame:
@@ -406,7 +432,7 @@ class Regression(Model):
         >>> motorettes.extrapolation({"temperature": 130})[["outside_by", "from_nearest_failure"]].values
         array([[20., 40.]])
         """
-        return extrapolation(self._inner.life, self._inner.design, self._inner.at(use).table)
+        return extrapolation(self._inner.problem.life, self._inner.design, self._inner.at(use).table)
 
     def _parts(self) -> list[Part]:
         fixed = self._inner.fixed_sigma
@@ -417,7 +443,8 @@ class Regression(Model):
         response = str(self._inner.life.names.get("time", "T"))
         return [
             f"{self._inner.family.title} regression: {self._inner.equation(response)}",
-            *self._inner.life.census(),
+            *self._inner.problem.life.census(),
+            *([MEANINGS[self.history]] if self.history else []),
             self.summary(),
             f"Log-likelihood {self.loglik:.3f}, AIC {self.aic:.3f}. 95% Wald limits{method}.",
         ]

@@ -14,7 +14,7 @@ from .._common.errors import DataError, NoEstimateError
 from .._common.types import Array, Index
 from .._formula.basis import orthonormal
 from .._formula.design import Design
-from .._inference.newton import Objective, maximise, maximise_within
+from .._inference.newton import Objective, Summit, maximise, maximise_within
 from . import collapse
 from .fit import Fit
 from .fitting import TIE_TO_A_PEAK, find_maximum
@@ -26,6 +26,7 @@ from .residuals import Residuals
 
 _MANY_FAILURES = 200  # for each parameter. With fewer, or with truncation, the search starts from several points
 _TILT = 1.0  # a further start has log sigma tilted by this much for each standard deviation of one of its columns
+_MOST_TILTS = 3  # directions
 _ROUNDING = 1e-6  # of a log-likelihood
 _WIDENINGS = (0.0, 3.0)  # added to log sigma, for starts at which a constraint leaves no unit far out in a tail
 
@@ -118,18 +119,26 @@ def fit_varying(problem: Problem, design: Design, s: Array, offset: Array) -> "V
     varying, p = VaryingProblem.of(problem, design.sigma, s, offset), len(gamma)
     collapse.refuse_unbounded(problem, design.sigma, varying.r)
     start = np.append(np.divide(gamma, tau), -np.log(tau) * varying.r.mean(axis=0))
-    tilts = _TILT * np.eye(len(start))[p:]
-    starts = np.vstack([start, start + tilts, start - tilts])
-    many = problem.life.failures >= _MANY_FAILURES * len(start)
-    for tried in [starts[:1], starts] if many and not problem.truncated else [starts]:
-        top = max((maximise(varying, each[None]) for each in tried), key=lambda t: t.value + TIE_TO_A_PEAK * t.isolated)
-        theta, information = top.point[0], -top.hessian[0]
-        if top.isolated[0] and np.linalg.eigvalsh(information)[0] > LEAST_TRUNCATED_CURVATURE:
-            found, root = varying.back @ theta + varying.origin, np.linalg.inv(np.linalg.cholesky(information)).T
-            loglik = float(top.value[0] + problem.jacobian_terms.sum())
-            estimates = found[:p], found[p:], varying.back @ root, None, problem.life.unit
-            return VaryingFit(design, problem.family, *estimates, problem, loglik, varying, theta, root @ root.T)
-    collapse.refuse_ridge(problem, design.sigma, varying.r @ theta[p:] + varying.offset)
+    top = maximise(varying, start[None])
+    if problem.truncated or problem.life.failures < _MANY_FAILURES * len(start) or not _is_peak(top):
+        # A second peak is likeliest in the directions of log sigma about which the data say the least.
+        axes = np.eye(len(start) - p)
+        if len(axes) > _MOST_TILTS and np.isfinite(top.hessian).all():
+            axes = np.linalg.eigh(-top.hessian[0, p:, p:])[1].T
+        tilts = _TILT * np.pad(axes[:_MOST_TILTS], ((0, 0), (p, 0)))
+        others = [maximise(varying, each[None]) for each in np.vstack([start + tilts, start - tilts])]
+        top = max([top, *others], key=lambda t: t.value + TIE_TO_A_PEAK * t.isolated)
+    theta = top.point[0]
+    if not _is_peak(top):
+        collapse.refuse_ridge(problem, design.sigma, varying.r @ theta[p:] + varying.offset)
+    found, root = varying.back @ theta + varying.origin, np.linalg.inv(np.linalg.cholesky(-top.hessian[0])).T
+    loglik = float(top.value[0] + problem.jacobian_terms.sum())
+    estimates = found[:p], found[p:], varying.back @ root, None, problem.life.unit
+    return VaryingFit(design, problem.family, *estimates, problem, loglik, varying, theta, root @ root.T)
+
+
+def _is_peak(top: Summit) -> bool:
+    return bool(top.isolated[0] and np.linalg.eigvalsh(-top.hessian[0])[0] > LEAST_TRUNCATED_CURVATURE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,7 +171,7 @@ class VaryingFit(Fit):
     def drop_through(self, at: Conditions, row: Index, w: Array, y: Array) -> Array:
         """Climb in phi: theta, with mu at that row moved up by sigma·w. The constraint on phi is linear."""
         p, back = len(self.beta), self.varying.back
-        of_mu, of_log_sigma = at.x[row] @ back[:p], at.s[row] @ back[p:]
+        of_mu, of_log_sigma = at.x[row] @ back[:p], at.s[row, : len(back) - p] @ back[p:]
         if not of_mu.any(axis=1).all():
             raise DataError("with no intercept, mu is fixed at these covariates. Use method='wald'.")
         pivot = of_mu @ self._apart  # the way of moving mu there that costs the least

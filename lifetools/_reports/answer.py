@@ -29,18 +29,34 @@ def rows_of(use: pd.DataFrame) -> list[tuple[str, dict[Any, Any]]]:
     return [(condition(use.columns, row), dict(zip(use.columns, row, strict=True))) for row in rows]
 
 
-def in_words(fit: Regression, use: pd.DataFrame, level: float) -> list[str]:
+def trusted_percentiles(fit: Regression, use: Any, percents: Any, level: float) -> tuple[pd.DataFrame, str]:
+    """Percentiles with likelihood limits, or with Wald's if those cannot be found; and the name of the limits."""
+    try:
+        return fit.percentiles(use, percents, level=level, method="likelihood"), "likelihood"
+    except (DataError, NoEstimateError):
+        return fit.percentiles(use, percents, level=level), "Wald"
+
+
+def in_words(fit: Regression, use: pd.DataFrame, level: float) -> tuple[pd.DataFrame, list[str]]:
+    """The answer's numbers, and its sentences."""
     unit, lines = inner(fit).life.unit_name(), []
-    found = fit.percentiles(use.head(MOST_CONDITIONS), [10, 50], level=level)[["estimate", "lower", "upper"]]
+    table, kind = trusted_percentiles(fit, use.head(MOST_CONDITIONS), [10, 50], level)
+    found = table[["estimate", "lower", "upper"]]
     for (where, _), both in zip(rows_of(use), found.to_numpy().reshape(-1, 2, 3), strict=False):
         tenth, half = (
-            f"{rounded(age)}{unit} ({100 * level:g}% confidence interval {rounded(lower)} to {rounded(upper)})"
+            f"{rounded(age)}{unit} ({100 * level:g}% {kind} interval {_end(lower)} to {_end(upper)})"
             for age, lower, upper in both
         )
         lines.append(f"{f'At {where}, ' if where else ''}10% of the units fail by {tenth}. Half fail by {half}.")
     if len(use) > MOST_CONDITIONS:
         lines.append(f"These are the first {MOST_CONDITIONS} of {len(use):,} conditions. The saved tables have all.")
-    return lines
+    if kind == "Wald":
+        lines.append("Likelihood limits could not be found for these data. Wald limits are often too narrow.")
+    return table, lines
+
+
+def _end(limit: float) -> str:
+    return rounded(limit) if np.isfinite(limit) else "infinity" if limit > 0 else "minus infinity"
 
 
 def doubts(fit: Regression, use: pd.DataFrame, tests: dict[str, ChiSquareTest]) -> list[str]:
@@ -62,7 +78,7 @@ def doubts(fit: Regression, use: pd.DataFrame, tests: dict[str, ChiSquareTest]) 
 
 
 def _untested(fit: Regression, use: pd.DataFrame) -> Iterator[str]:
-    outside = [row for row in rows_of(use) if not is_tested(inner(fit).life, inner(fit).design, row[1])]
+    outside = [row for row in rows_of(use) if not is_tested(inner(fit.life), inner(fit).design, row[1])]
     for where, point in outside[:MOST_CONDITIONS]:
         distances = fit.extrapolation(point)["outside_by"]
         beyond = ", ".join(f"{name} by {number(by)}" for name, by in distances.items() if by > 0)
@@ -78,9 +94,10 @@ def _rivals(fit: Regression, use: pd.DataFrame) -> Iterator[str]:
     if inner(fit).fixed_sigma and fit.dist != "exponential":  # the user has stated the shape
         return
     spread, rivals = inner(fit).design.sigma, []
+    sigma = spread.formula if spread else None
     for dist in sorted(set(_RIVALS) - {fit.dist}):
         with suppress(DataError, NoEstimateError):
-            rivals.append(regress(fit.life, fit.formula, dist=dist, sigma=spread.formula if spread else None))
+            rivals.append(regress(fit.life, fit.formula, dist=dist, sigma=sigma, history=fit.history))
     if rivals and (gain := fit.aic - (best := min(rivals, key=lambda rival: rival.aic)).aic) > _CLEARLY_BETTER:
         tenth = rounded(best.percentiles(use.head(1), 10)["estimate"].item()) + inner(fit).life.unit_name()
         where = f" at {rows_of(use)[0][0]}" * (len(use) > 1)
@@ -103,5 +120,5 @@ def _about_the_sample(fit: Regression) -> Iterator[str]:
     if life.failures < _FAILURES_EACH * parameters:
         yield (
             f"There are few failures ({life.failures}) for the number of parameters ({parameters}). "
-            "Wald intervals are then often too narrow. Compare them with fit.percentiles(use, method='likelihood')."
+            "The Wald limits of this report's tables and plots are then often too narrow."
         )

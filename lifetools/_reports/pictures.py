@@ -32,10 +32,12 @@ def of_the_model(fit: Regression, use: pd.DataFrame, level: float) -> list[Later
         curves = partial(plot.percentiles, fit, name, first, use=first[name], level=level)
         found.append(_later(f"The data, and percentiles of life against {name} with their confidence bands.", curves))
     few = [name for name in design.variables if inner(fit).life.table[name].nunique() <= _MOST_LINES]
-    if len(levels_of(inner(fit).life, design)) <= _MOST_LINES:
+    if fit.history == "exposure":
+        few = []  # a unit belongs to no single level
+    elif len(levels_of(inner(fit).life, design)) <= _MOST_LINES:
         lines = partial(plot.probability, fit, use=use.head(MOST_CONDITIONS) if first else None, level=level)
         found.append(_later("The failures on probability paper, with the model's line for each test level.", lines))
-    elif few:
+    if few and len(levels_of(inner(fit).life, design)) > _MOST_LINES:
         lines = partial(plot.probability, fit, by=few[0], at=first, level=level)
         found.append(_later(f"The failures on probability paper, with the model's line for each {few[0]}.", lines))
     if stresses and (others := [name for name in design.variables if name != stresses[0]][:2]):

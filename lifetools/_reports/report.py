@@ -13,6 +13,7 @@ from .._common.writing import write_whole
 from .._files.saving import save_csv
 from .._inference.chi_square import ChiSquareTest
 from .._inference.estimates import percentages
+from .._parametric.history import MEANINGS
 from .._parametric.levels import is_designed, levels_of
 from .._parametric.regression import Regression
 from ..plot._style import display_png
@@ -130,14 +131,17 @@ class Report:
         fit, use, tables, level = self._fit, self._use, self.tables, self._level
         limits, checks = f"The limits are {100 * level:g}% Wald limits.", self._checks()
         warnings = [WARNING + doubt for doubt in doubts(fit, use, self._tests)]
+        tables["answer"], answer = in_words(fit, use, level)
         lead, *others = pictures.of_the_model(fit, use, level)
         model = [parts_of(fit)[0], tables["estimates"], f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.3f}. {limits}"]
         fitted = f"{limits} The fitted life is {'exp(mu)' if inner(fit).family.log_time else 'mu'}."
         # Whoever copies a number from a table of predictions must meet the warnings again.
         again = [f"{WARNING}Before you use these numbers, read the warnings under 'The answer'."] * bool(warnings)
+        if fit.history:
+            model.insert(1, MEANINGS[fit.history])
         sections = [
-            Section("The answer", [*in_words(fit, use, level), *(warnings or [_NO_DOUBTS])], [lead]),
-            Section("Data", [*inner(fit).life.census(), tables["counts"]]),
+            Section("The answer", [*answer, *(warnings or [_NO_DOUBTS])], [lead]),
+            Section("Data", [*inner(fit.life).census(), tables["counts"]]),
             Section("The model", model, others),
             *checks,
             Section("Residuals", self._overall_ad(), pictures.of_the_residuals(fit, level)),
@@ -149,12 +153,12 @@ class Report:
         predictions = [*warnings, *at, tables["predictions"], fitted]
         sections.append(Section("Predictions at use", predictions, pictures.at_use(fit, use, level)))
         if "untimed" in tables:
-            sections.append(Section("Fitted life for the rows with no time", [*again, tables["untimed"]]))
+            sections.append(Section("Fitted life for the rows with no time", [*again, tables["untimed"], limits]))
         size = len(tables["percentiles"]) // len(use)
         for i, (where, _) in enumerate(self._rows[:MOST_CONDITIONS]):
             table = tables["percentiles"].iloc[i * size : (i + 1) * size]
             table = table.set_axis(table.index.get_level_values("percent"))
-            sections.append(Section(f"Percentiles at {where if len(use) > 1 else 'use'}", [*again, *at, table]))
+            sections.append(Section(f"Percentiles at {where if len(use) > 1 else 'use'}", [*again, *at, table, limits]))
         return [section._replace(parts=[*map(_headed, section.parts)]) for section in sections]
 
     def _checks(self) -> list[Section]:

@@ -1,18 +1,18 @@
 """Simulating many data sets on one design, and fitting them all at once. Times here are in working units."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from .._common.progress import Progress, reporter
 from .._common.types import Array, Index
 from .._parametric.maxima import Maxima
 from .._parametric.pieces import Likelihood, Piece, pieces
 from .._parametric.problem import Problem
 from .._parametric.simulation import draw_standard
 
-Progress = Callable[[float], Any] | None
 _BATCH_UNITS, _LARGEST_BATCH = 30_000, 1000  # about what stays in the cache. Changing these changes what a seed gives
 _MOST_STEPS = 100  # a refit starts near its maximum, so a climb this long is on a ridge
 
@@ -20,10 +20,10 @@ _MOST_STEPS = 100  # a refit starts near its maximum, so a climb this long is on
 def parts(total: int, units: int, progress: Progress) -> Iterator[int]:
     """Sizes of batches that make up `total` data sets. They depend on nothing else, so a seed gives one result."""
     size = int(np.clip(_BATCH_UNITS // units, 1, _LARGEST_BATCH))
-    for done in range(0, total, size):
-        yield min(size, total - done)
-        if progress:
-            progress(min(done + size, total) / total)
+    with reporter(progress) as report:
+        for done in range(0, total, size):
+            yield min(size, total - done)
+            report(min(done + size, total) / total)
 
 
 def lives(problem: Problem, row: Index, theta: Array, rng: np.random.Generator) -> Array:
@@ -81,7 +81,10 @@ def joined(batches: list[Maxima]) -> Maxima:
 
 
 def bootstrap_limits(method: str, value: Any, se: Any, values: Array, ses: Array, level: float) -> Array:
-    """(lower, upper) from refits along the first axis: their percentiles, or those of their Wald statistics."""
+    """(lower, upper) from refits along the first axis: by a method of `Bootstrap`."""
+    if method == "wider":
+        both = np.array([bootstrap_limits(each, value, se, values, ses, level) for each in ("t", "percentile")])
+        return np.array([both[:, 0].min(axis=0), both[:, 1].max(axis=0)])
     tails = [0.5 - level / 2, 0.5 + level / 2]
     if method == "percentile":
         return np.quantile(values, tails, axis=0, method="weibull")

@@ -1,5 +1,6 @@
 """Bootstrap intervals for a regression."""
 
+from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
@@ -13,20 +14,20 @@ from .._data.ages import ages
 from .._inference.estimates import critical_z, estimates, percentages, whole
 from .._parametric.fit import OneSigmaFit
 from .._parametric.maxima import LogSigma, Maxima, Targets
-from .._parametric.prediction import Conditions
 from .._parametric.regression import Regression
 from . import batch
 from .censoring import observer
 
-METHODS = ("t", "percentile")
+METHODS = {
+    "t": "bootstrap-t limits",
+    "percentile": "percentile limits",
+    "wider": "limits: the outer of the bootstrap-t and percentile limits",
+}
+Quantities = Callable[[Maxima, slice], tuple[Array, Array]]  # the values and errors of some of them, in each fit
 MOST_UNITS = 2_000_000
 FEW = 10  # failures
 _FEWEST_REFITS = 39  # with these, the smallest and the largest are the 95% limits
-# Near the age at which a test stopped, the Wald statistic depends mostly on the number of failures, and is far from a
-# pivot. These three say when that spoils a bootstrap-t. The coverage behind them is in docs/methods.md.
-NEAR_STOP = 3  # an age is near the stop if their fitted cumulative hazards differ by less than this factor
-ENOUGH_FAILURES = 50  # from here on, a 95% interval covers about 92% or more even at the stop
-LIGHT_CENSORING = 0.2  # with a smaller fraction of the units still running, it covers about 90% or more
+_MOST_CELLS = 200_000  # refits times quantities, worked on at once
 
 
 def bootstrap(
@@ -38,7 +39,7 @@ def bootstrap(
     failures: int | None = None,
     inspections: Any = None,
     seed: int | np.random.Generator | None = 0,
-    progress: batch.Progress = None,
+    progress: batch.Progress = True,
 ) -> "Bootstrap":
     """Fit the model again to many data sets like the real one.
 
@@ -49,13 +50,13 @@ def bootstrap(
         replacement, each with all its rows, covariates and censoring.
     stop, failures, inspections
         How a parametric bootstrap censors: at the age `stop` (a number, column name or array); at this many
-        `failures` at each level; or between these ages of `inspections`. With none of them, a censored unit keeps
-        its own stop, and a failed unit draws a later one from the Kaplan-Meier curve of the stops. That curve is
+        `failures` at each level; or between these ages of `inspections`. Without the first two, a censored unit
+        keeps its own stop, and a failed unit draws a later one from the Kaplan-Meier curve of the stops. That curve is
         its level's own if the levels average three units or more.
     seed
         The same seed gives the same result.
     progress
-        Called now and then with the fraction done.
+        Whether a long run shows a bar; or a function, which is called now and then with the fraction done.
 
     Examples
     --------
@@ -66,6 +67,7 @@ def bootstrap(
     if not isinstance(fit, Regression):
         raise DataError(f"a bootstrap needs a fit by lt.regress, not {type(fit).__name__}.")
     inner(fit).require_one_sigma("the bootstrap")
+    inner(fit).require_own_ages("the bootstrap")
     real = cast(OneSigmaFit, inner(fit))
     refits, rng, problem, life = whole(refits, "refits"), np.random.default_rng(seed), real.problem, real.life
     parametric = one_of(kind, ["parametric", "resample"], "kind") == "parametric"
@@ -100,21 +102,6 @@ def bootstrap(
     return Bootstrap(real, batch.joined(found), refits, "Parametric" if parametric else "Resampling", told, exact)
 
 
-def _hazard_at_stop(fit: OneSigmaFit, here: Conditions) -> Array:
-    """The fitted cumulative hazard at the stop, as a column with a row for each set of covariates.
-
-    The stop is the median age of the units still running at those covariates, or of all of them if there are none.
-    """
-    running = np.isinf(fit.life.upper)
-    age, count, x = fit.life.lower[running], fit.life.count[running], fit.at(fit.life.table).x[running]
-    stops, order = [], np.argsort(age)
-    for row in here.x:
-        same = np.isclose(x, row, rtol=1e-9, atol=0).all(axis=1)
-        units = np.cumsum((count * same if same.any() else count)[order])
-        stops.append([age[order][np.searchsorted(units, units[-1] / 2)]])
-    return -here.family.standard.log_reliability(here.z(np.array(stops)))
-
-
 class Bootstrap(Displayed):
     """The result of `bootstrap`. Refits with no estimate are counted in `no_estimate`, and left out of the limits.
 
@@ -122,8 +109,8 @@ class Bootstrap(Displayed):
     that of their logarithms times the estimate). `method` is "t", which takes the percentiles of the refits' Wald
     statistics in place of ±1.96, or "percentile", which takes those of the refits themselves.
 
-    With few failures, the bootstrap-t is too narrow for ages near the one at which the test stopped. `percentiles`
-    and `reliability` then give a `DataWarning`.
+    The default is "t" if every unit failed or the number of `failures` was fixed, where it is close to exact. Otherwise
+    it is "wider", which takes the outer limits of the two: near the end of a test, each alone misses too often.
 
     >>> limits = lt.bootstrap(computer, 500).percentiles({"load": 2}, 90).iloc[0]
     >>> bool(limits["lower"] < limits["estimate"] < limits["upper"])
@@ -134,7 +121,7 @@ class Bootstrap(Displayed):
         if len(maxima.theta) < 2:
             raise NoEstimateError(f"only {len(maxima.theta)} of {refits} refits had an estimate, which is too few.")
         self._fit, self._maxima, self._refits, self._kind, self._told = fit, maxima, refits, kind, told
-        self._exact = exact
+        self._method = "t" if exact else "wider"
 
     @property
     def no_estimate(self) -> int:
@@ -147,43 +134,33 @@ class Bootstrap(Displayed):
         values = np.column_stack(self._fit.problem.natural(self._maxima.theta))
         return pd.DataFrame(values, columns=[*self._fit.design.names, "sigma"])
 
-    def _limits(self, real: tuple[Array, Array], refits: tuple[Array, Array], method: str, level: float) -> Array:
-        """(estimate, se, lower, upper) from values and standard errors on an unbounded scale."""
+    def _limits(self, quantities: Quantities, size: int, method: str | None, level: float) -> Array:
+        """(estimate, se, lower, upper) of `size` quantities on an unbounded scale."""
         critical_z(level)
-        if len(refits[0]) + 1 < round(2 / (1 - level), 6):
-            raise DataError(f"{len(refits[0])} refits cannot show the tails of a {level:.1%} interval. Ask for more.")
-        limits = batch.bootstrap_limits(one_of(method, METHODS, "method"), real[0][0], real[1][0], *refits, level)
-        return np.array([real[0][0], refits[0].std(axis=0, ddof=1), *limits])
+        refits, method = len(self._maxima.theta), one_of(method or self._method, METHODS, "method")
+        if refits + 1 < round(2 / (1 - level), 6):
+            raise DataError(f"{refits} refits cannot show the tails of a {level:.1%} interval. Ask for more.")
+        found = []
+        for block in self._blocks(size):
+            ((value,), (se,)), (values, ses) = quantities(self._fit.maxima, block), quantities(self._maxima, block)
+            limits = batch.bootstrap_limits(method, value, se, values, ses, level)
+            found.append([value, values.std(axis=0, ddof=1), *limits])
+        return np.hstack(found)
 
-    def _table(self, targets: Targets, index: Any, method: str, level: float, log: bool) -> pd.DataFrame:
+    def _blocks(self, size: int) -> list[slice]:
+        step = max(1, _MOST_CELLS // self._refits)
+        return [slice(first, first + step) for first in range(0, size, step)]
+
+    def _table(self, targets: Targets, index: Any, method: str | None, level: float, log: bool) -> pd.DataFrame:
         value, sd, lower, upper = self._limits(
-            self._fit.maxima.estimate(targets), self._maxima.estimate(targets), method, level
+            lambda maxima, block: maxima.estimate(targets.part(block)), len(targets), method, level
         )
         if not log:
             return estimates(value, sd, lower, upper, index)
         with np.errstate(over="ignore"):
             return estimates(np.exp(value), np.exp(value) * sd, np.exp(lower), np.exp(upper), index)
 
-    def _warn_near_stop(self, here: Conditions, hazards: Array, method: str) -> None:
-        """Warn if a bootstrap-t is asked for at an age, given by its cumulative hazard, that is near the stop."""
-        life = self._fit.life
-        seen = life.failures
-        if method != "t" or self._exact or self._fit.problem.fixed_sigma:
-            return
-        if seen >= ENOUGH_FAILURES or life.units - seen < LIGHT_CENSORING * life.units:
-            return
-        at_stop = _hazard_at_stop(self._fit, here)
-        near = (hazards < NEAR_STOP * at_stop) & (at_stop < NEAR_STOP * hazards)
-        if near.any():
-            first = tuple(np.argwhere(near)[0])
-            asked, stop = (-100 * np.expm1(-np.broadcast_to(h, near.shape)[first]) for h in (hazards, at_stop))
-            warn(
-                f"With only {plural(seen, 'failure')}, bootstrap-t limits can be far too narrow near the end of the "
-                f"test. The model has {asked:.3g}% failing by the age asked for, and {stop:.3g}% by the stop. "
-                "Compare likelihood limits."
-            )
-
-    def summary(self, level: float = 0.95, *, method: str = "t") -> pd.DataFrame:
+    def summary(self, level: float = 0.95, *, method: str | None = None) -> pd.DataFrame:
         """Limits for the coefficients, sigma and a Weibull's shape.
 
         >>> lt.bootstrap(computer, 200).summary(method="percentile").index.tolist()
@@ -200,7 +177,7 @@ class Bootstrap(Displayed):
         return table
 
     def percentiles(
-        self, at: Any = None, percents: Any = (10, 50, 90), *, method: str = "t", level: float = 0.95
+        self, at: Any = None, percents: Any = (10, 50, 90), *, method: str | None = None, level: float = 0.95
     ) -> pd.DataFrame:
         """Limits for the ages by which these percentages have failed.
 
@@ -209,11 +186,11 @@ class Bootstrap(Displayed):
         """
         here, percents = self._fit.asked(at), percentages(percents)
         index = here.index("percent", percents)
-        table = self._table(here.targets(percents), index, method, level, here.family.log_time)
-        self._warn_near_stop(here, -np.log1p(-percents / 100), method)
-        return table
+        return self._table(here.targets(percents), index, method, level, here.family.log_time)
 
-    def reliability(self, at: Any = None, times: Any = None, *, method: str = "t", level: float = 0.95) -> pd.DataFrame:
+    def reliability(
+        self, at: Any = None, times: Any = None, *, method: str | None = None, level: float = 0.95
+    ) -> pd.DataFrame:
         """Limits for R(t), from those of z = (log t - mu) / sigma.
 
         >>> lt.bootstrap(superalloy, 200).reliability({"stress": 80}, 133.37)["estimate"].round(3).item()
@@ -223,18 +200,18 @@ class Bootstrap(Displayed):
         times = ages(times, "times", here.unit, lambda t: np.isfinite(here.family.to_y(t)), "possible lifetimes")
         x, y = here.x.repeat(len(times), axis=0), (here.family.to_y(times) - here.offset[:, None]).ravel()
 
-        def standardized(maxima: Maxima) -> tuple[Array, Array]:
+        def standardized(maxima: Maxima, block: slice) -> tuple[Array, Array]:
             beta, sigma = maxima.problem.natural(maxima.theta)
-            z = (y - beta @ x.T) / sigma[:, None]
-            return z, np.linalg.norm(x @ maxima.root[:, :-1] + z[..., None] * maxima.root[:, -1:], axis=-1) / sigma[
-                :, None
-            ]
+            z = (y[block] - beta @ x[block].T) / sigma[:, None]
+            parts = x[block] @ maxima.root[:, :-1] + z[..., None] * maxima.root[:, -1:]
+            return z, np.linalg.norm(parts, axis=-1) / sigma[:, None]
 
-        refits = standardized(self._maxima)
-        z, _, lower, upper = self._limits(standardized(self._fit.maxima), refits, method, level)
-        r, low, high, each = (np.exp(here.family.standard.log_reliability(v)) for v in (z, upper, lower, refits[0]))
-        self._warn_near_stop(here, -here.family.standard.log_reliability(z).reshape(len(here.x), -1), method)
-        return estimates(r, each.std(axis=0, ddof=1), low, high, here.index("time", times))
+        def chance(z: Array) -> Array:
+            return np.exp(here.family.standard.log_reliability(z))
+
+        z, _, lower, upper = self._limits(standardized, len(y), method, level)
+        sd = [chance(standardized(self._maxima, block)[0]).std(axis=0, ddof=1) for block in self._blocks(len(y))]
+        return estimates(chance(z), np.concatenate(sd), chance(upper), chance(lower), here.index("time", times))
 
     def _parts(self) -> list[Part]:
         title = f"{self._kind} bootstrap: {self._refits:,} refits, {self.no_estimate:,} with no estimate"
@@ -242,5 +219,5 @@ class Bootstrap(Displayed):
         return [
             title,
             self._told,
-            *([self.summary(), "95% bootstrap-t limits."] if enough else ["Too few for limits."]),
+            *([self.summary(), f"95% {METHODS[self._method]}."] if enough else ["Too few for limits."]),
         ]

@@ -20,6 +20,7 @@ from .batch import stopped
 _NEVER = 1e-30  # in place of a chance of 0, whose logarithm is not finite
 # Takes lives (batch, units) in working units, and gives their lower and upper bounds.
 Observer = Callable[[Array, np.random.Generator], tuple[Array, Array]]
+Stops = Callable[[tuple[int, ...], np.random.Generator], Array]  # draws ends of the watch, in working units
 
 
 def observer(
@@ -29,11 +30,14 @@ def observer(
     life, kinds = problem.life, problem.life.kinds
     if sum(option is not None for option in (stop, failures, inspections)) > 1:
         raise DataError("give only one of stop=, failures= and inspections=.")
+    cells, within = _cells(problem, design)
     if inspections is not None:
         ages = np.unique(numbers(in_unit(inspections, "inspections", life.unit), "inspections", np.isfinite, "finite"))
-        return _inspected(
-            [problem.working(np.full(len(life), age))[row] for age in ages]
-        ), f"Inspected at {listing(ages)}."
+        looks = [problem.working(np.full(len(life), age))[row] for age in ages]
+        told = (
+            f"Inspected at {listing(ages)}, until a stop. A survivor keeps its stop; a failed unit draws one{within}."
+        )
+        return _inspected(looks, _stops(problem, row, cells)), told
     if (kinds >= 2).any():
         if stop is not None or failures is not None or (kinds % 3 == 0).any():
             raise DataError(
@@ -47,7 +51,6 @@ def observer(
             raise DataError(f"stop is missing, or before the time that was seen, in {rows(life.table.index[bad])}.")
         working = problem.working(ends)[row]
         return lambda y, _: stopped(y, working), "Each unit is watched until its stated stop."
-    cells, within = _cells(problem, design)
     if failures is not None:
         return _until_failures(
             problem, row, cells[row], whole(failures, "failures")
@@ -55,7 +58,8 @@ def observer(
     if life.failed.all():
         return lambda y, _: (y, y), "Every unit is watched until it fails."
     told = f"A censored unit keeps its stop; a failed one draws a later stop from the censored ones{within}."
-    return _as_observed(problem, row, cells), told
+    stops = _stops(problem, row, cells)
+    return lambda y, rng: stopped(y, stops(y.shape, rng)), told
 
 
 def _cells(problem: Problem, design: Design) -> tuple[Index, str]:
@@ -67,10 +71,13 @@ def _cells(problem: Problem, design: Design) -> tuple[Index, str]:
     return np.zeros(len(life), dtype=np.intp), ""
 
 
-def _inspected(looks: list[Array]) -> Observer:
-    def observe(y: Array, _: np.random.Generator) -> tuple[Array, Array]:
+def _inspected(looks: list[Array], stops: Stops | None = None) -> Observer:
+    """A unit is seen at each look up to its stop, and at its stop."""
+
+    def observe(y: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         lower, upper = np.full(y.shape, -np.inf), np.full(y.shape, np.inf)
-        for look in looks:
+        stop = stops(y.shape, rng) if stops else upper
+        for look in (np.minimum(each, stop) for each in [*looks, np.where(np.isinf(stop), looks[-1], stop)]):
             lower, upper = np.where(y > look, look, lower), np.where(y <= look, np.minimum(look, upper), upper)
         return lower, upper
 
@@ -92,19 +99,19 @@ def _until_failures(problem: Problem, row: Index, cell: Index, failures: int) ->
     return observe
 
 
-def _as_observed(problem: Problem, row: Index, cells: Index) -> Observer:
+def _stops(problem: Problem, row: Index, cells: Index) -> Stops:
     """The conditional bootstrap: stops come from the Kaplan-Meier curve of the censoring, given no stop so far."""
-    life = problem.life
+    life, failed = problem.life, np.isfinite(problem.life.upper)
     # A failure tied with a stop came first, so it may draw that stop.
-    time = np.where(life.failed, just_after(life.lower, steps=-3), life.lower)
-    risk = RiskSets.of(time, ~life.failed, life.count, life.entry, cells)
+    time = np.where(failed, just_after(life.upper, steps=-3), life.lower)
+    risk = RiskSets.of(time, ~failed, life.count, life.entry, cells)
     share = risk.failing(risk.count) / risk.at_risk(risk.count)
     hazard = np.append(0, np.cumsum(-np.log(np.maximum(1 - share, _NEVER))))
     ages, cell_of = np.append(risk.times, np.inf), np.append(risk.strata, -1)
 
-    def observe(y: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-        step = np.searchsorted(hazard, hazard[risk.last[row]] + rng.exponential(size=y.shape), side="right") - 1
-        stop = np.where(life.failed[row], np.where(cell_of[step] == cells[row], ages[step], np.inf), life.lower[row])
-        return stopped(y, (problem.family.to_y(stop) - problem.origin[row]) / problem.spread)
+    def draw(shape: tuple[int, ...], rng: np.random.Generator) -> Array:
+        step = np.searchsorted(hazard, hazard[risk.last[row]] + rng.exponential(size=shape), side="right") - 1
+        stop = np.where(failed[row], np.where(cell_of[step] == cells[row], ages[step], np.inf), life.lower[row])
+        return (problem.family.to_y(stop) - problem.origin[row]) / problem.spread
 
-    return observe
+    return draw

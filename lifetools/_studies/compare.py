@@ -16,6 +16,7 @@ from .._formula.design import built_on, complete_for
 from .._inference.chi_square import ChiSquareTest
 from .._parametric.families import FAMILIES, family_named
 from .._parametric.fit import Fit
+from .._parametric.history import history_of
 from .._parametric.regression import Regression, regress
 from .._parametric.varying import VaryingFit
 
@@ -23,10 +24,12 @@ Space = tuple[Array, Any]  # orthonormal columns, and an offset
 _IN_SPAN = 1e-7  # what rounding can leave of a column of size 1, even where the columns are nearly collinear
 
 
-def compare_distributions(life: Lifetimes, formula: str = "1", dists: Sequence[str] = tuple(FAMILIES)) -> pd.DataFrame:
+def compare_distributions(
+    life: Lifetimes, formula: str = "1", dists: Sequence[str] = tuple(FAMILIES), *, history: str | None = None
+) -> pd.DataFrame:
     """One formula under several distributions, best AIC first, with AD* of the standardized residuals.
 
-    A candidate that cannot be fitted comes last, with its reason in a column `note`.
+    A candidate that cannot be fitted comes last, with its reason in a column `note`. `history` is as in `regress`.
 
     >>> lt.compare_distributions(computer.life, "load", ["weibull", "lognormal"]).round(3)
                parameters  loglik      aic     ad
@@ -35,7 +38,9 @@ def compare_distributions(life: Lifetimes, formula: str = "1", dists: Sequence[s
     weibull             3 -91.504  189.009  0.894
     """
     sample, _, (parsed,) = complete_for(sample_of(life), [formula])
-    built_on(sample, parsed)  # a fault in the formula is no fault of a candidate
+    # A fault in the data or in the formula is no fault of a candidate.
+    sample.require_one_life_each("A lifetime regression")
+    history_of(sample, list(built_on(sample, parsed)[1:]), history)
     life = lifetimes_of(sample)
     found: dict[str, dict[str, Any]] = {}
     for dist in [dists] if isinstance(dists, str) else dists:
@@ -43,7 +48,7 @@ def compare_distributions(life: Lifetimes, formula: str = "1", dists: Sequence[s
             "note": ""
         }
         try:
-            fit = regress(life, formula, dist=dist)
+            fit = regress(life, formula, dist=dist, history=history)
             row |= {"parameters": len(fit.parameters), "loglik": fit.loglik, "aic": fit.aic}
             row["ad"] = fit.anderson_darling()["standardized"]
         except (DataError, NoEstimateError) as error:
@@ -67,7 +72,7 @@ def lr_test(first: Regression | Cox, second: Regression | Cox) -> ChiSquareTest:
     if reason := _why_not_nested(small, large, *orders):
         raise DataError(f"the fits are not nested: {reason}. A likelihood-ratio test does not apply.")
     if isinstance(large, Cox):
-        inner(large).warn_if_dependent("A likelihood-ratio test")
+        inner(large).require_independence("a likelihood-ratio test")
     table = pd.DataFrame(
         [(_name(fit), _size(fit), round(fit.loglik, 3)) for fit in (small, large)],
         index=["smaller", "larger"],
@@ -117,6 +122,8 @@ def _why_not_nested(small: Any, large: Any, rows: Index, other_rows: Index) -> s
     else:
         if (type(a.family.standard), a.family.log_time) != (type(b.family.standard), b.family.log_time):
             return f"the {small.dist} is not a special case of the {large.dist} (compare them by AIC)"
+        if small.history and large.history and small.history != large.history:
+            return "they differ in history= (compare them by AIC)"
         if b.fixed_sigma and a.fixed_sigma != b.fixed_sigma:
             return "the larger model fixes a shape that the smaller does not have"
         if not b.fixed_sigma and not _within(_log_sigma(a), _log_sigma(b), rows, other_rows):
@@ -128,7 +135,7 @@ def _why_not_nested(small: Any, large: Any, rows: Index, other_rows: Index) -> s
 
 
 def _log_sigma(fit: Fit) -> Space:
-    if isinstance(fit, VaryingFit):
+    if isinstance(fit, VaryingFit) and fit.design.sigma:
         return fit.varying.r, fit.varying.offset + np.log(fit.problem.spread)
     return np.ones((len(fit.life), 0 if fit.fixed_sigma else 1)), np.log(fit.sigma)
 

@@ -66,7 +66,7 @@ def coverage(
     refits: int = 0,
     level: float = 0.95,
     seed: int | np.random.Generator | None = 0,
-    progress: batch.Progress = None,
+    progress: batch.Progress = True,
 ) -> Coverage:
     """Simulate a test many times from `model`, and count how often each kind of interval holds the true value.
 

@@ -124,7 +124,7 @@ class Plan(Displayed):
         truth: Model | None = None,
         level: float = 0.95,
         seed: int | np.random.Generator | None = 0,
-        progress: batch.Progress = None,
+        progress: batch.Progress = True,
     ) -> pd.DataFrame:
         """Run the test many times: each run's estimate of t_p at `use` with its Wald limits, and its `failures`.
 

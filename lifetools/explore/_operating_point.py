@@ -227,6 +227,7 @@ def operating_point(fit: Regression | None = None, use: Any = None) -> Explorer:
     if not isinstance(fit, Regression):
         raise DataError(f"an operating point needs a fit by lt.regress, not {type(fit).__name__}.")
     inner(fit).require_one_sigma("this explorer")
+    inner(fit).require_own_ages("this explorer")
     if not 1 <= (count := len(inner(fit).design.variables)) <= _MOST_COVARIATES:
         raise DataError(
             f"this explorer takes 1 to {_MOST_COVARIATES} covariates, and the fit has {count}. "

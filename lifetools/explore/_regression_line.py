@@ -30,6 +30,7 @@ def given_or_computer(fit: Any) -> Regression:
     if not isinstance(fit, Regression):
         raise DataError(f"this explorer needs a fit made by lt.regress, not a {type(fit).__name__}.")
     inner(fit).require_one_sigma("this explorer")
+    inner(fit).require_own_ages("this explorer")
     return fit
 
 

@@ -32,7 +32,7 @@ _FILE_OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "encoding": ("Encoding", {"UTF-8": "utf-8", **{f"{name} ({code})": code for code, name in CODE_PAGES.items()}}),
     "separator": ("Separator", {"Comma": ",", "Semicolon": ";", "Tab": "\t", "Spaces": " ", "Bar": "|"}),
     "decimal": ("Decimal mark", {"Point: 1.5": ".", "Comma: 1,5": ","}),
-    "dayfirst": ("Dates", {"Day first": True, "Month first": False}),
+    "dayfirst": ("Dates", {"Day first": True, "Month first": False, "Year first": "year"}),
     "row_names": ("Row names", {"Yes, with no name above them": True, "No": False}),
     "footer": ("Leave out the last", {plural(n, "row"): n for n in range(11)}),
     "header": (
@@ -57,6 +57,9 @@ _ROLES = {
     "mode": "Failure mode",
 }
 _CODINGS = {"1, yes or F is a failure": ("failed", None), "1 or yes is censored": ("censored", None)}
+_HISTORIES = {"(none does)": None, "Damage adds up": "exposure", "Only its present value matters": "hazard"}
+# What a role can be in place of a column.
+_STATED: dict[str, dict[str, Any]] = {"status": {"(all failed)": True}, "count": {"(one for each row)": 1}}
 _METHODS = {
     "Regression, with life-stress laws": "regress",
     "Kaplan-Meier and log-rank": "curves",
@@ -67,11 +70,11 @@ _METHODS = {
 }
 # The controls of step 3 that each method uses.
 _USES = {
-    "regress": ["dist", "covariates"],
+    "regress": ["dist", "history", "covariates"],
     "curves": ["by"],
     "cox": ["ties", "strata", "covariates"],
     "few": ["shape", "stopped"],
-    "modes": ["dist", "covariates"],
+    "modes": ["dist", "history", "covariates"],
     "repairs": ["period"],
 }
 _NOT_FOR_REPAIRS = ("lower", "upper", "entry", "cutoff", "mode")
@@ -105,6 +108,7 @@ class Workbench(Pictured):
         model = {
             "method": controls.choice("Method", _METHODS),
             "dist": controls.distribution(),
+            "history": controls.choice("If a covariate changes", _HISTORIES),
             "ties": controls.choice("Ties", {"Efron": "efron", "Breslow": "breslow"}),
             "by": controls.choice("Groups", {"(none)": None}),
             "strata": controls.choice("Strata", {"(none)": None}),
@@ -249,9 +253,11 @@ class Workbench(Pictured):
             name, content = self._file
             options = {option: c[option].value for option in _FILE_OPTIONS}
             options["header"] = False if options["header"] == "none" else options["header"]
+            if options["dayfirst"] == "year":
+                options |= {"dayfirst": None, "yearfirst": True}
             table, self._reading = read(content, **options), analysis.call("lt.read", repr(name), **options)
         for role in (*_ROLES, "by", "strata", *(f"covariate{i}" for i in _SLOTS)):
-            _offer(c[role], {"(none)": None} | {f" {column}": column for column in table.columns})
+            _offer(c[role], {"(none)": None} | _STATED.get(role, {}) | {f" {name}": name for name in table.columns})
         about = (
             [table.attrs["about"], f"Source: {table.attrs['source']}."] if "about" in table.attrs else [self._file[0]]
         )
@@ -267,6 +273,8 @@ class Workbench(Pictured):
         named = {role: c[role].value for role in (*_ROLES, "unit") if c[role].value is not None}
         named |= {"until": c["until"].value.strip()} if c["until"].value.strip() else {}
         status = named.pop("status", None)
+        if status is True:
+            status, named["failed"] = None, True
         codes = [] if status is None else self._table[status].dropna().drop_duplicates().tolist()
         plain = [code for code in codes[:12] if isinstance(code, str | int | float)]
         _offer(c["coding"], _CODINGS | {f"Only {code} is a failure": ("equals", code) for code in plain})
@@ -293,6 +301,7 @@ class Workbench(Pictured):
         shown = dict.fromkeys(_FILE_OPTIONS, c["data"].value == _UPLOADED)
         shown |= {name: name in uses for names in _USES.values() for name in names}
         covariates = shown.pop("covariates")
+        shown["history"] &= c["entry"].value is not None
         chosen = [i for i in _SLOTS if c[f"covariate{i}"].value is not None and covariates]
         shown["interaction"] = chosen[:2] == [1, 2]
         for i in _SLOTS:
@@ -326,9 +335,8 @@ class Workbench(Pictured):
         use = {name: _use_value(inner(life).table[name], law, typed.strip()) for name, law, typed in slots}
         if value["method"] == "cox":
             return analysis.proportional_hazards(life, formula, value["ties"], value["strata"], use)
-        return (analysis.failure_modes if value["method"] == "modes" else analysis.regression)(
-            life, formula, value["dist"], use
-        )
+        analyse = analysis.failure_modes if value["method"] == "modes" else analysis.regression
+        return analyse(life, formula, use, dist=value["dist"], history=value["history"])
 
     def _show(self, outcome: analysis.Outcome | None) -> None:
         self._outcome, self._download.value = outcome, ""

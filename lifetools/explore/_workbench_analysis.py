@@ -19,6 +19,7 @@ from .._data.lifetimes import Lifetimes
 from .._data.repairs import Repairs
 from .._formula.parsing import quoted
 from .._parametric.region import is_tested
+from .._reports.answer import trusted_percentiles
 from .._reports.page import Picture, Section, drawn, web_page
 
 LAWS = {
@@ -116,18 +117,15 @@ def curves(life: Lifetimes, by: str | None) -> Outcome:
     )
 
 
-def regression(life: Lifetimes, formula: str, dist: str, use: dict[str, Any]) -> Outcome:
-    fit = lt.regress(life, formula, dist=dist)
-    percents = [1, 10, 50, 90]
-    code = ["fit = " + call("lt.regress", "life", repr(formula), dist=dist), "print(fit)", f"use = {use!r}"]
-    code.append(f"print(fit.percentiles(use, {percents}))")
-    sections: list[list[Part]] = [
-        parts_of(fit),
-        ["Percentiles at use, with 95% Wald limits", fit.percentiles(use, percents)],
-    ]
+def regression(life: Lifetimes, formula: str, use: dict[str, Any], **model: Any) -> Outcome:
+    fit, percents = lt.regress(life, formula, **model), [1, 10, 50, 90]
+    answer, kind = trusted_percentiles(fit, use, percents, 0.95)
+    code = ["fit = " + call("lt.regress", "life", repr(formula), **model), "print(fit)", f"use = {use!r}"]
+    code.append(f"print(fit.percentiles(use, {percents}, method={kind.lower()!r}))")
+    sections: list[list[Part]] = [[f"Percentiles at use, with 95% {kind} limits", answer], parts_of(fit)]
     if (distance := fit.extrapolation(use))["outside_by"].any():
         sections.append(["Use is outside the tested range, so this rests on the law", distance])
-    elif not is_tested(inner(fit).life, inner(fit).design, use):
+    elif not is_tested(inner(fit.life), inner(fit).design, use):
         sections.append(["Use is outside the region that the tested combinations span, so this rests on the law"])
     panels: list[Callable[[Any], Any]] = [lambda ax: lt.plot.reliability(fit, use, ax=ax)]
     if stresses := list(distance.index):
@@ -147,18 +145,20 @@ def regression(life: Lifetimes, formula: str, dist: str, use: dict[str, Any]) ->
 def proportional_hazards(life: Lifetimes, formula: str, ties: str, strata: str | None, use: dict[str, Any]) -> Outcome:
     if formula == "1":
         raise DataError("a Cox model needs a covariate. Choose one.")
-    robust = inner(life).recurs or None
-    fit = lt.cox(life, formula, ties=ties, strata=strata, robust=bool(robust))
+    fit = lt.cox(life, formula, ties=ties, strata=strata)
     if strata is not None:
         use = {**use, strata: inner(fit).strata.levels[strata].tolist()[:12]}
     times = sorted({float(f"{age:.2g}") for age in np.quantile(life.time[life.failed], [0.25, 0.5, 0.75])})
     code = [
-        "fit = " + call("lt.cox", "life", repr(formula), ties=ties, strata=strata, robust=robust),
+        "fit = " + call("lt.cox", "life", repr(formula), ties=ties, strata=strata),
         "print(fit)",
         f"use = {use!r}",
     ]
     code += [f"print(fit.reliability(use, {times}))", "lt.plot.reliability(fit, use)", "lt.plot.hazard_ratios(fit)"]
-    sections: list[list[Part]] = [parts_of(fit), ["Reliability at use, with 95% limits", fit.reliability(use, times)]]
+    sections: list[list[Part]] = [
+        parts_of(fit),
+        ["Reliability at use" + ", with 95% limits" * (not fit.robust), fit.reliability(use, times)],
+    ]
     try:
         sections.append(["Test of proportional hazards", fit.ph_test()])
         code.append("print(fit.ph_test())")
@@ -186,22 +186,22 @@ def few_failures(life: Lifetimes, shape: float, stopped: str) -> Outcome:
     return Outcome(code, [*sections, parts_of(test)], drawn(alt, [lambda ax: lt.plot.total_time_on_test(test, ax=ax)]))
 
 
-def failure_modes(life: Lifetimes, formula: str, dist: str, use: dict[str, Any]) -> Outcome:
+def failure_modes(life: Lifetimes, formula: str, use: dict[str, Any], **model: Any) -> Outcome:
     """The incidence of each mode; then, if every mode can be fitted, the system and what removing a mode would give."""
     curves = lt.cumulative_incidence(life)
     code, sections = ["print(lt.cumulative_incidence(life))", "lt.plot.incidence(life)"], [parts_of(curves)]
     alt, panels = "The fraction failed by each mode.", [lambda ax: lt.plot.incidence(curves, ax=ax)]
     try:
-        fit = lt.regress_modes(life, formula, dist=dist)
+        fit = lt.regress_modes(life, formula, **model)
     except lt.NoEstimateError as error:
         return Outcome(code, [*sections, ["A regression for each mode", f"Not available: {error}"]], drawn(alt, panels))
-    code += ["fit = " + call("lt.regress_modes", "life", repr(formula), dist=dist), "print(fit)", f"use = {use!r}"]
+    code += ["fit = " + call("lt.regress_modes", "life", repr(formula), **model), "print(fit)", f"use = {use!r}"]
     sections.append(parts_of(fit))
     for mode in [None, *curves.modes * (len(curves.modes) > 1)]:
         acting = "with all modes" if mode is None else f"without the mode {mode}, if the modes are independent"
         sections.append([f"Percentiles {acting}, with 95% Wald limits", fit.percentiles(use, [10, 50], without=mode)])
         code.append(f"print({call('fit.percentiles', 'use', '[10, 50]', without=mode)})")
-    if not all(is_tested(inner(own).life, inner(own).design, use) for own in fit.fits.values()):
+    if not all(is_tested(inner(own.life), inner(own).design, use) for own in fit.fits.values()):
         sections.append(["Use is outside the tested region, so this rests on the law"])
     panels.append(lambda ax: lt.plot.modes(fit, use, ax=ax))
     figure = drawn(f"{alt} Each mode and the system on Weibull paper.", panels)

@@ -150,6 +150,7 @@ def probability(
 
 def _levels(fit: Regression, by: Any, at: Any) -> tuple[list[tuple[Any, Lifetimes, Any, Any]], str, str]:
     """(label, lifetimes, fit, conditions) for each line, what the title must add, and the legend's heading."""
+    inner(fit).require_own_ages("a probability plot of the test levels")
     life, names, held, title = inner(fit).life, list(inner(fit).design.variables), {}, ""
     if by is not None:
         held = held_at(fit, at, names := [find(by, names)])

@@ -9,7 +9,7 @@ from .._common.errors import DataError, one_of
 from .._common.shell import inner
 from .._cox.regression import Cox
 from .._data.columns import find
-from .._data.lifetimes import Lifetimes
+from .._data.lifetimes import Lifetimes, lifetimes_of
 from .._inference.estimates import critical_z, whole
 from .._nonparametric.product_limit import nelson_aalen
 from .._parametric.regression import Regression
@@ -46,7 +46,7 @@ def residuals(
     'Standardized residual'
     """
     require_fit(fit, Regression, Cox)
-    ax, life = axes(ax), fit.life
+    ax, life = axes(ax), lifetimes_of(inner(fit).life)
     if against == "fitted" and isinstance(fit, Cox):
         x = inner(fit).likelihood.linear(inner(fit).gamma) + inner(fit).centre @ fit.coef.to_numpy()
         label = "Linear predictor x·β"
@@ -93,7 +93,7 @@ def observed_predicted(fit: Regression, *, ax: Axes | None = None) -> Axes:
     """
     require_fit(fit, Regression)
     ax, fitted = axes(ax), fit.residuals()["fitted"].to_numpy()
-    marks(ax, fitted, *visible_bounds(inner(fit).life), fit.life.count)
+    marks(ax, fitted, *visible_bounds(inner(fit).life), inner(fit).life.count)
     ends = [fitted.min(), fitted.max()]
     ax.plot(ends, ends, color=BLUE, label="Equal", gid="fit")
     if inner(fit).family.log_time:

@@ -82,7 +82,8 @@ def steps(
     for i, (label, curve) in enumerate(curves.items()):
         style, life = look(i), curve.life
         times, opens = np.array([inner(curve).start, *inner(curve).times, inner(curve).end]), inner(curve).opens
-        values = _as_kind(inner(curve).after(np.minimum(np.arange(len(times)), len(times) - 2), None, level), kind)
+        sketch = inner(curve).sketch(level)
+        values = _as_kind(pd.concat([sketch, sketch.tail(1)], ignore_index=True), kind)
         vague = opens < inner(curve).times
         if vague.any():  # within such an interval, the band spans the limits at both its ends
             spanned = np.append(vague, [False, False])

@@ -160,7 +160,7 @@ def _tested(ax: Axes, fit: Any, name: Any, held: dict[Any, Any], span: Array, mo
     if moved and not here.all():
         groups.insert(0, Group(~here, "Moved here by the model", GREY))
     marks(ax, life.table[name], *visible_bounds(life), life.count, groups=groups, side_by_side=False)
-    first, last = tested_span(fit.life, fit.design, name, held) or (span.max(), span.max())
+    first, last = tested_span(fit.problem.life, fit.design, name, held) or (span.max(), span.max())
     for start, stop in ((span.min(), min(first, span.max())), (max(last, span.min()), span.max())):
         if stop - start > 1e-6 * np.ptp(span):
             untested(ax, start, stop)

@@ -117,7 +117,7 @@ def test_no_estimate_names_the_covariate(formula, options, cause):
 
 
 def test_other_kinds_of_data_are_sent_to_regress():
-    for life in (course("cracks"), lt.Lifetimes({"count": [1, 2]}, time=[1, 2], cutoff=5)):
+    for life in (course("cracks"), lt.Lifetimes({"count": [1, 2]}, time=[1, 2], cutoff=5, count=1)):
         with pytest.raises(lt.DataError, match=r"Use lt\.regress"):
             lt.cox(life, "count")
 

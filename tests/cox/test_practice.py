@@ -1,6 +1,7 @@
 """Robust errors, concordance, influence, percentiles and the model with no covariates, by brute force."""
 
 import pickle
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -103,13 +104,49 @@ def test_robust_errors_say_what_they_cannot_do():
         lambda: fit.profile_interval("age"),
         lambda: lt.lr_test(lt.cox(fit.life, "1"), fit),
     ):
-        with pytest.warns(lt.DataWarning, match="as independent"):
+        with pytest.raises(lt.DataError, match="as independent"):
             independent()
+    with pytest.warns(lt.DataWarning, match="no limits"):
+        curve = fit.reliability({"age": 10}, 100).iloc[0]
+    assert 0 < curve["estimate"] < 1 and curve.iloc[1:].isna().all()
     two = {"id": [1, 1, 1, 2, 2, 2], "entry": [0, 1, 3, 0, 2, 4], "time": [1, 3, 5, 2, 4, 6], "x": [0, 0, 0, 1, 1, 1]}
     with pytest.raises(lt.NoEstimateError, match="2 units cannot show"):
         lt.cox(lt.Lifetimes(two, id="id", entry="entry", time="time"), "x", robust=True)
     with pytest.raises(lt.DataError, match="True or False"):
         lt.cox(fit.life, "age", robust="patient")
+
+
+def test_units_that_fail_again_get_robust_errors_and_tests_by_default():
+    fit = lt.cox(course("infections"), "treatment + age")
+    # R's survival 3.5-3: wald.test and rscore of coxph(..., id = patient).
+    assert fit.tests()["chisq"].to_dict() == pytest.approx({"wald": 16.61969311, "score": 11.09005152})
+    assert "robust score 11.09" in repr(fit) and "likelihood ratio" not in repr(fit)
+    assert not lt.cox(course("heart_transplant"), "age").robust
+
+
+@pytest.mark.parametrize("units", [6, 30])
+def test_false_alarms_when_units_differ(units):
+    rng, alarms = np.random.default_rng(0), []
+    for _ in range(200):
+        rows = []
+        for unit in range(units):
+            ends = np.r_[0, np.sort(rng.uniform(0, 100, 1 + rng.poisson(8 * rng.gamma(1)))), 100]
+            rows += [(unit, a, b, b < 100, unit % 2) for a, b in pairwise(ends)]
+        fit = lt.cox(
+            lt.Lifetimes(pd.DataFrame(rows, columns=list("uabfx")), id="u", entry="a", time="b", failed="f"), "x"
+        )
+        alarms.append((row := fit.summary().loc["x"])["p"] < 0.05)
+        assert alarms[-1] == (row["lower"] * row["upper"] > 0) and row["p"] == pytest.approx(fit.wald_test("x").p)
+    assert np.mean(alarms) < 0.1
+
+
+def test_methods_for_one_life_refuse_units_that_fail_again():
+    life = course("infections")
+    for method in (lt.regress, lt.kaplan_meier, lt.nelson_aalen, lt.turnbull, lt.exact_scale, lt.compare_distributions):
+        with pytest.raises(lt.DataError, match=r"rows after a failure.*lt\.cox"):
+            method(life)
+    with pytest.raises(lt.DataError, match="rows after a failure"):
+        lt.logrank(life, "treatment")
 
 
 def test_a_joint_test_of_one_coefficient_is_its_z_squared():

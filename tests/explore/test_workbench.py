@@ -61,6 +61,7 @@ def test_it_opens_on_the_motorettes_and_offers_their_report(bench):
           "covariate2": "temperature", "law2": "C({})", "use2": "180", "interaction": True}, "-243.518"),
     ],
 )  # fmt: skip
+@pytest.mark.filterwarnings("ignore:This curve has no limits")
 def test_the_code_shown_gives_the_result_shown(bench, capsys, choices, expected):
     bench.set(**choices).analyse()
     assert not bench.errors and expected in bench.readout and bench.picture
@@ -194,3 +195,16 @@ def test_a_refusal_names_the_method_that_can_go_on(bench, tmp_path, capsys):
     assert not bench.set(method="repairs").analyse().errors
     bench.set(data="armature_bars", time="hours", status="failed")
     assert "“Failure mode”" in bench.set(method="modes").analyse().errors["model"]
+
+
+def test_what_the_library_asks_for_can_be_chosen(bench, tmp_path, capsys):
+    upload(bench, tmp_path, "a.csv", b"made,hours,failed,n\n24/01/15,10,1,2\n24/02/16,30,0,5\n")
+    bench.set(dayfirst="year", time="hours", dist="exponential")
+    assert "“Status: (all failed)”" in bench.errors["roles"]
+    assert "“Count: (one for each row)”" in bench.set(status=True).errors["roles"]
+    found = run_code(bench.set(count=1).analyse(), capsys)[0]
+    assert found["fit"].distribution().mean == pytest.approx(20) and found["table"]["made"][0].year == 2024
+    assert bench.readout.startswith("Percentiles at use, with 95% likelihood limits")
+    bench.set(data="heart_transplant", id="patient", entry="start", time="stop", status="died")
+    assert "“If a covariate changes: Damage adds up”" in bench.set(covariate1="transplant").analyse().errors["model"]
+    assert "history='hazard'" in bench.set(history="hazard").analyse().code

@@ -166,3 +166,17 @@ def test_a_log_rank_test_of_many_groups_and_times_agrees_with_the_cox_score_test
     assert lt.logrank(lt.Lifetimes({"g": group}, time=time), "g").df == 24
     life = lt.Lifetimes({"g": group[:60_000]}, time=time[:60_000], entry=time[:60_000] * rng.random(60_000))
     assert lt.logrank(life, "g").chisq == pytest.approx(lt.cox(life, "C(g)").tests().loc["score", "chisq"], rel=1e-6)
+
+
+def test_a_long_turnbull_curve_has_the_errors_of_its_information():
+    rng = np.random.default_rng(0)
+    t, exact = 100 * rng.weibull(2, 1200), rng.random(1200) < 0.5
+    lower, upper = (np.where(exact, t, np.maximum(t + sign * rng.uniform(0, 40, 1200), 0)) for sign in (-1, 1))
+    curve = lt.turnbull(lt.Lifetimes(lower=lower, upper=upper))
+    table = curve.table
+    ends = table.index.to_numpy()
+    inside = np.where(exact[:, None], ends == t[:, None], (lower[:, None] < ends) & (ends <= upper[:, None]))
+    slopes = np.diff(inside / (inside @ table["mass"].to_numpy())[:, None], axis=1)
+    assert_allclose(table["se"].iloc[:-1], np.sqrt(np.linalg.inv(slopes.T @ slopes).diagonal()), rtol=1e-7)
+    crossings = [table.index[table[limit] <= 0.5][0] for limit in ("lower", "upper")]
+    assert curve.percentiles(50)[["lower", "upper"]].iloc[0].tolist() == crossings

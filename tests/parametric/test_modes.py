@@ -11,7 +11,7 @@ from scipy import optimize
 import lifetools as lt
 from support.data import course, repeated
 
-ROLES = {role: role for role in ("time", "failed", "mode", "entry")}
+ROLES = {role: role for role in ("time", "failed", "mode", "entry")} | {"count": 1}
 
 
 def simulated(seed, n=90):
@@ -29,8 +29,8 @@ def simulated(seed, n=90):
         ({"failed": [1, 1, 0], "mode": ["a", None, None]}, "no mode for the failure in row 1"),
         ({"failed": [1, 1, 0], "mode": ["a", " ", None]}, "no mode for the failure in row 1"),
         ({"mode": ["a", "b", None]}, "row 2.*say so with failed="),
-        ({"mode": ["a", "b", "Censored"]}, "Censored in row 2"),
-        ({"mode": [1, 2, 0]}, "0 in row 2"),
+        ({"mode": ["a", "b", "Censored"]}, "Censored, which is no mode.*row 2"),
+        ({"mode": [1, 2, 0]}, "0, which is no mode.*row 2"),
         ({"failed": [1, 1, 0], "mode": ["a", "b", "a"]}, "row 2, where no unit failed"),
     ],
 )
@@ -51,7 +51,7 @@ def test_a_word_for_survivors_is_no_mode_and_other_models_ignore_the_modes():
 def test_incidence_and_its_variance_by_the_delta_method():
     """At each time the failures are multinomial. The slopes of F in their chances are taken numerically."""
     table = simulated(1)
-    curves, units = lt.cumulative_incidence(lt.Lifetimes(table, count="count", **ROLES)), repeated(table)
+    curves, units = lt.cumulative_incidence(lt.Lifetimes(table, **ROLES | {"count": "count"})), repeated(table)
     times = np.unique(units["time"][units["failed"] & (units["time"] <= 10)])
     n = np.array([((units["entry"] < t) & (units["time"] >= t)).sum() for t in times])
     chances = np.array([[((units["time"] == t) & (units["mode"] == m)).sum() for m in ("leak", "wear")] for t in times])

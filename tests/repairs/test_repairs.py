@@ -118,7 +118,7 @@ def test_one_system_has_a_closed_form(shape, size, repairs):
 
 def test_a_forecast_adds_the_systems_with_limits_by_the_delta_method():
     engines = lt.Repairs(lt.load("valve_seats"), id="engine", time="days", failed="replaced")
-    fit, ends = pickle.loads(pickle.dumps(lt.power_law(engines))), engines.systems["end"].to_numpy()
+    fit, ends = pickle.loads(pickle.dumps(lt.power_law(engines, variance="poisson"))), engines.systems["end"].to_numpy()
     w, shape = fit.shape * np.log(ends / fit.scale), fit.shape
     # For (log of the mean at the scale, shape), with u = log(end / scale).
     u, mean = w / shape, np.exp(w)
@@ -150,3 +150,32 @@ def test_the_prediction_interval_holds_its_level_and_the_limits_of_the_mean_woul
     chance = later.cdf(rows["most"]) - later.cdf(rows["fewest"] - 1)
     assert 0.9 - 3 * chance.std() / np.sqrt(runs) < chance.mean() < 0.97
     assert (later.cdf(rows["upper"]) - later.cdf(rows["lower"])).mean() < 0.87
+
+
+def unlike_systems(rng, rates):
+    """Each has a mean of 10 times its rate by the age of 100."""
+    ids = np.repeat(np.arange(len(rates)), rng.poisson(10 * rates))
+    until = dict.fromkeys(range(len(rates)), 100)
+    return lt.Repairs(id=ids, time=100 * rng.random(len(ids)) ** (1 / 1.5), until=until)
+
+
+def test_with_equal_watches_the_mean_at_the_end_has_the_error_of_a_mean_of_counts():
+    rng = np.random.default_rng(0)
+    repairs = unlike_systems(rng, rng.gamma(2, 0.5, 8))
+    counts = repairs.systems["repairs"]
+    half = stats.t.ppf(0.975, 7) * stats.sem(counts) / counts.mean()
+    limits = counts.mean() * np.exp([-half, half])
+    assert_allclose(lt.power_law(repairs).mean(100).iloc[0], [counts.mean(), stats.sem(counts), *limits], rtol=1e-6)
+    assert_allclose(lt.mean_cumulative(repairs).mean(100).iloc[0, 2:], limits)
+
+
+def test_limits_and_forecasts_allow_for_unlike_systems():
+    rng, hits = np.random.default_rng(0), []
+    for _ in range(200):
+        rates = rng.gamma(2, 0.5, 20)
+        fit = lt.power_law(unlike_systems(rng, rates))
+        mean, own, others = fit.mean(100).iloc[0], fit.forecast(50).iloc[0], fit.forecast(100, given=[0] * 3).iloc[0]
+        counts = rng.poisson([10 * rates.sum() * (1.5**1.5 - 1), 10 * rng.gamma(2, 0.5, 3).sum()])
+        foreseen = [row["fewest"] <= count <= row["most"] for row, count in zip((own, others), counts, strict=True)]
+        hits.append([mean["lower"] <= 10 <= mean["upper"], *foreseen])
+    assert (np.mean(hits, axis=0) > 0.9).all()

@@ -1,3 +1,7 @@
+import tracemalloc
+import warnings
+
+import nbformat
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -5,6 +9,7 @@ from scipy import stats
 
 import lifetools as lt
 from lifetools._common.shell import inner
+from lifetools._course import refresh
 from lifetools._studies import batch
 from lifetools._studies.censoring import observer
 from support.data import course, mixed, mixed_table
@@ -121,53 +126,48 @@ def test_bootstrap_t_covers_exactly_when_its_statistic_is_a_pivot():
     assert study.truth == pytest.approx(2) and (study.runs["wald_lower"] < study.runs["wald_upper"]).all()
 
 
-def stopped_test(units, failures, dist="weibull"):
-    """Lives at the percentiles of a unit exponential, stopped just after this many have failed."""
-    lives = stats.expon.ppf((np.arange(units) + 0.5) / units)
-    stop = stats.expon.ppf(failures / units)
-    return lt.regress(lt.Lifetimes(time=np.minimum(lives, stop), failed=lives < stop), dist=dist), stop
+def test_the_default_covers_a_percentile_near_the_stop():
+    rng, hits = np.random.default_rng(1), []
+    b10, stop = 100 * (-np.log(0.9)) ** 0.5, 100 * (-np.log(0.88)) ** 0.5
+    for seed in range(300):
+        t = 100 * rng.weibull(2, 100)
+        fit = lt.regress(lt.Lifetimes(time=np.minimum(t, stop), failed=t <= stop))
+        with warnings.catch_warnings(action="ignore", category=lt.DataWarning):
+            row = lt.bootstrap(fit, 99, seed=seed).percentiles(None, 10).iloc[0]
+        hits.append(row["lower"] <= b10 <= row["upper"])
+    assert np.mean(hits) >= 0.9
 
 
-@pytest.mark.parametrize("dist", ["weibull", "lognormal"])
-@pytest.mark.parametrize("kind", ["parametric", "resample"])
-def test_bootstrap_t_warns_near_the_stop_and_only_there(dist, kind):
-    fit, stop = stopped_test(100, 12, dist)
-    refits = lt.bootstrap(fit, 60, kind=kind)
-    with pytest.warns(lt.DataWarning, match=r"12 failures.* 10% failing by the age asked for, and 1[12][.\d]*% by the"):
-        refits.percentiles(percents=[1, 10])
-    with pytest.warns(lt.DataWarning, match="near the end of the test"):
-        refits.reliability(times=[stop / 20, stop])
-    refits.percentiles(percents=[1, 50])  # any other warning fails the test
-    refits.reliability(times=[stop / 20, stop * 20])
-    refits.percentiles(percents=10, method="percentile")
-    refits.summary()
+def test_young_cohorts_are_not_inspected_to_the_end():
+    rng, looks = np.random.default_rng(0), np.arange(0, 101, 10.0)
+    life, age = 100 * rng.weibull(2, 1200), np.repeat([20, 40, 100], [700, 400, 100])
+    lower = np.minimum(looks[np.searchsorted(looks, np.minimum(life, 101)) - 1], age)
+    fit = lt.regress(lt.Lifetimes(lower=lower, upper=np.where(life <= age, lower + 10, np.nan)))
+    simulated = lt.bootstrap(fit, 600, inspections=looks[1:]).summary()["se"]
+    assert_allclose(simulated, fit.summary()["se"], rtol=0.12)
 
 
-@pytest.mark.parametrize(
-    ("units", "failures", "dist", "options"),
-    [
-        (100, 12, "weibull", {"failures": 12}),
-        (100, 12, "exponential", {}),
-        (500, 50, "weibull", {}),
-        (20, 18, "weibull", {}),
-    ],
-    ids=["stopped at a failure", "sigma is fixed", "many failures", "light censoring"],
-)
-def test_no_warning_at_the_stop_where_the_bootstrap_t_holds(units, failures, dist, options):
-    fit, stop = stopped_test(units, failures, dist)
-    refits = lt.bootstrap(fit, 60, **options)
-    refits.percentiles(percents=100 * failures / units)
-    refits.reliability(times=stop)
+def test_many_conditions_need_little_memory():
+    refits, loads = lt.bootstrap(lt.regress(course("computer"), "load")), np.linspace(1, 3, 1000)
+    tracemalloc.start()
+    many = refits.percentiles({"load": loads}), refits.reliability({"load": loads}, [100, 200])
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 40e6
+    assert_allclose(many[0].tail(3), refits.percentiles({"load": 3}))
+    assert_allclose(many[1].tail(2), refits.reliability({"load": 3}, [100, 200]))
 
 
-def test_each_level_is_compared_with_its_own_stop():
-    hours, failed = np.r_[1:7, 6.5, 10:70:10, 65], ([1] * 6 + [0]) * 2
-    life = lt.Lifetimes({"x": [0] * 7 + [1] * 7}, time=hours, failed=failed, count=[1] * 6 + [54] + [1] * 6 + [6])
-    refits = lt.bootstrap(lt.regress(life, "x"), 60)
-    for x, near, far in [(0, 10, 50), (1, 50, 10)]:
-        refits.percentiles({"x": x}, far)
-        with pytest.warns(lt.DataWarning, match=f"has {near}% failing"):
-            refits.percentiles({"x": x}, near)
+def test_a_progress_bar_shows_in_a_notebook_and_leaves_nothing(monkeypatch, tmp_path):
+    monkeypatch.delenv("TQDM_DISABLE")
+    code = """import lifetools as lt, lifetools._common.progress as bar
+bar._PATIENCE = 0
+refits = lt.bootstrap(lt.regress(lt.Lifetimes(time=[1, 2, 4])), 50)"""
+    book = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    refresh.run(book, tmp_path)
+    assert [output["data"] for output in book.cells[0].outputs] == [{}]
+    refresh.tidy(book)
+    assert book.cells[0].outputs == []
 
 
 def test_bootstrap_t_covers_badly_near_the_stop_and_well_far_below_it():
