@@ -69,6 +69,7 @@ class Number(Exercise):
 
     rtol: float | Array = 5e-3
     atol: float = 0.0
+    also: Sequence[Any] = ()  # other answers that are right
 
     def _close(self, given: Any, other: Any) -> Any:
         return np.isclose(given, np.asarray(other, dtype=float), rtol=self.rtol, atol=self.atol)
@@ -78,7 +79,7 @@ class Number(Exercise):
         if isinstance(values, str):
             return "wrong", f"The answer should be {values}."
         right = self._close(values, self.answer)
-        if right.all():
+        if right.all() or any(self._close(values, other).all() for other in self.also):
             return "correct", self.praise
         for wrong, message in self.mistakes:
             if self._close(values, wrong).all():

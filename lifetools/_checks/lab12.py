@@ -178,7 +178,8 @@ def _findings(fit: Regression) -> Exercise:
             ([lower, upper, fit.lr_tests()["p"].iloc[0]], "That p-value asks whether temperature matters at all."),
         ],
         "How much of this prediction did the test really check?",
-        "Look under the percentiles at use, the estimates, and the question of whether the law fits.",
+        "Look under the answer, the estimates, and the question of whether the law fits.",
+        also=[[fit.percentiles(use, 10, method="likelihood")["lower"].item(), upper, p]],
     )
 
 

@@ -199,13 +199,13 @@ def _rate_ratio(trial: pd.DataFrame) -> Exercise:
     return Number(
         right,
         [
-            (_cox(trial, None), "Those limits treat the rows as independent. You need both id= and robust=True."),
+            (_cox(trial, None), "Those limits treat the rows as independent. Give id=, and keep the robust errors."),
             (_cox(trial[trial["start"] == 0], None), "That uses only the first infection of each patient."),
             (_cox(trial.assign(start=0), "patient"), "Every row starts at day 0 in that fit. Give entry= too."),
             (_cox(gaps, "patient"), "That uses the gaps. Keep the time in the trial, with entry= and time=."),
             (np.log(right), "{} are on the scale of β. Take exponentials."),
         ],
         "Interferon lowers the rate to about one third, and even the upper limit is a clear benefit.",
-        "Give Lifetimes the columns for time, failed, entry and id. Then fit with robust=True.",
+        "Give Lifetimes the columns for time, failed, entry and id. Then fit with lt.cox.",
         rtol=0.015,
     )

@@ -27,5 +27,5 @@ class ChiSquareTest(Displayed):
 
     def _parts(self) -> list[Part]:
         freedom = f"{self.df} degree{'' if self.df == 1 else 's'} of freedom"
-        few = " (from the F distribution, since the units are few)" * (self._freedom < float("inf"))
+        few = " (from the F distribution, since the units are few)" if self._freedom < float("inf") else ""
         return [*self._heading, f"Chi-square {number(round(self.chisq, 8), 4)} on {freedom}, {p_phrase(self.p)}{few}."]

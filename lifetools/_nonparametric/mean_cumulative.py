@@ -80,7 +80,7 @@ class MeanCumulative(Displayed):
         self._steps = pd.DataFrame({"watched": n, "repairs": d}, tidy_index(risk.times, "time")).astype(int)
         self._mean, self._se = np.append(0, mean), np.append(np.nan, np.sqrt(variance))
         # How many systems, all watched throughout, would give this precision.
-        self._systems = np.append(np.inf, np.maximum(mean / np.cumsum(d / n**2), 2))
+        self._systems = np.append(np.inf, np.maximum(mean / np.cumsum(d / n**2), 2).round(6))
 
     @property
     def table(self) -> pd.DataFrame:

@@ -46,7 +46,8 @@ def residuals(
     'Standardized residual'
     """
     require_fit(fit, Regression, Cox)
-    ax, life = axes(ax), lifetimes_of(inner(fit).life)
+    record: Any = inner(fit)  # of a regression on exposure, this has one row for each unit
+    ax, life = axes(ax), lifetimes_of(record.life)
     if against == "fitted" and isinstance(fit, Cox):
         x = inner(fit).likelihood.linear(inner(fit).gamma) + inner(fit).centre @ fit.coef.to_numpy()
         label = "Linear predictor x·β"

@@ -93,3 +93,8 @@ def test_an_unknown_exercise_is_named(name, cause):
 def test_no_exercise_that_a_saved_lab_may_call_is_gone():
     released = Path(_checks.__file__).with_name("names.txt").read_text().split()
     assert released == [name for lab in LABS for name, _ in each(lab)], "add new names; never remove one"
+
+
+@pytest.mark.parametrize("limit", [993, 922])
+def test_either_limit_of_the_report_is_right(limit):
+    assert lt.check("12.findings", [limit, 0.963, 0.0522])

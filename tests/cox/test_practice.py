@@ -121,6 +121,7 @@ def test_units_that_fail_again_get_robust_errors_and_tests_by_default():
     # R's survival 3.5-3: wald.test and rscore of coxph(..., id = patient).
     assert fit.tests()["chisq"].to_dict() == pytest.approx({"wald": 16.61969311, "score": 11.09005152})
     assert "robust score 11.09" in repr(fit) and "likelihood ratio" not in repr(fit)
+    assert repr(fit.wald_test(["treatment", "age"])).endswith("Chi-square 16.62 on 2 degrees of freedom, p = 0.0002.")
     assert not lt.cox(course("heart_transplant"), "age").robust
 
 
