@@ -120,7 +120,7 @@ STUDIES: dict[str, tuple[Callable[..., Any], dict[str, Any]]] = {
     "B10, Wald limits": (tenth, TESTS),
     "Weibull shape, Wald limits": (shape, TESTS),
     "B10, parametric bootstrap": (bootstrap, TESTS),
-    "B10, resampling bootstrap": (partial(bootstrap, kind="resample"), TESTS),
+    'B10, bootstrap with `kind="resample"` (not the default)': (partial(bootstrap, kind="resample"), TESTS),
     'B10, bootstrap with `method="t"` (not the default)': (partial(bootstrap, method="t"), TESTS),
     "B10 from four steps of stress, likelihood limits": (step_stress, {"15 units": (15,), "50": (50,)}),
     "Kaplan-Meier, R at the median": (kaplan_meier, {"10 units": (10,), "30": (30,), "100": (100,)}),

@@ -1,6 +1,6 @@
 """Time lifetools beside R's survival, lifelines and SurPyval on the same data, and check that they agree.
 
-    .venv-course/bin/python benchmarks/run.py [peers] [spread] [together] [scaling] [reading] [frames] [live] [hub]
+    .venv-course/bin/python benchmarks/run.py [peers] [spread] [together] [scaling] [growth] [reading] [frames] [live] [hub]
 
 It needs the environment of `python start.py test -m hub`, and Rscript with survival. It installs the Python peers into
 .venv-peers the first time.
@@ -166,6 +166,36 @@ def scaling(_: Path) -> None:
         print(f"| {name} | {small:.0f} | {large:.0f} | {large / small:.1f} | {peak:.1f} |")
 
 
+def growth(_: Path) -> None:
+    """Work whose cost can grow faster than its size."""
+
+    def mixed(rows: int) -> Any:
+        rng = np.random.default_rng(0)
+        t, vague = 100 * rng.weibull(2, rows), rng.random(rows) < 0.5
+        before, after = vague * rng.uniform(0, 40, (2, rows))
+        return lt.Lifetimes(lower=np.maximum(t - before, 0), upper=t + after)
+
+    def censored(rows: int) -> Any:
+        return lt.Lifetimes(simulated(rows), time="time", failed="failed")
+
+    print("\n| Work | 1,000 rows (ms) | 10,000 rows (ms) | Ratio |\n" + "|---" * 4 + "|")
+    work: dict[str, tuple[Callable[[int], Any], Callable[[Any], Any]]] = {
+        "Turnbull, right-censored: fit and show": (censored, lambda life: [len(repr(lt.turnbull(life)))]),
+        "Turnbull, half exact and half intervals: fit": (mixed, lambda life: [lt.turnbull(life).life.units]),
+        "The same: fit and show": (mixed, lambda life: [len(repr(lt.turnbull(life)))]),
+    }
+    for name, (make, run) in work.items():
+        small, large = (timed(partial(run, make(rows)))["ms"] for rows in (1000, 10_000))
+        print(f"| {name} | {small:.0f} | {large:.0f} | {large / small:.1f} |")
+    life = lt.Lifetimes(simulated(600).assign(g=np.arange(600) % 30), time="time", failed="failed")
+    together = timed(lambda: [lt.regress(life, "C(g)", sigma="C(g)").loglik])["ms"]
+    apart = timed(lambda: [lt.regress(part).loglik for part in life.split("g").values()])["ms"]
+    print(f"\nA sigma for each of 30 levels: {together:.0f} ms, {together / apart:.1f} times 30 separate fits.")
+    refits = lt.bootstrap(superalloy())
+    peak = peak_memory(lambda: refits.percentiles({"stress": np.linspace(80, 140, 10_000)}))
+    print(f"Bootstrap percentiles at 10,000 conditions: {peak / 1e6:.0f} MB.")
+
+
 def reading(folder: Path) -> None:
     print(
         "\n| File of 300,000 rows | lt.read (ms) | Times pandas.read_csv | Peak memory over the table's |\n"
@@ -227,6 +257,7 @@ if __name__ == "__main__":
         "spread": spread,
         "together": together,
         "scaling": scaling,
+        "growth": growth,
         "reading": reading,
         "frames": frames,
         "live": live,
