@@ -75,9 +75,10 @@ class CoxFit:
         if not self.dependent:
             return np.full(size, np.inf), np.ones(size)
         squares, spare = (self.back @ self.influence()) ** 2, max(self.life.units - size - 1, 1)
-        freedom = np.minimum(2 * (squares @ self.unit_counts) ** 2 / (squares**2 @ self.unit_counts), spare)
+        freedom = np.minimum(2 * (squares @ self.unit_counts) ** 2 / (squares**2 @ self.unit_counts) - 1, spare)
         few = (spare < MANY) | (freedom < _LEAST_FREEDOM)
-        return np.where(few, freedom, np.inf), np.where(few, np.sqrt(self.life.units / spare), 1.0)
+        bias = np.sqrt(np.maximum(self.life.units / spare, 1 + 1 / freedom))
+        return np.where(few, freedom, np.inf), np.where(few, bias, 1.0)
 
     def score_statistic(self) -> float:
         """For the test that all coefficients are 0. With dependent failures, the score's variance is the robust one."""

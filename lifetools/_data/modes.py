@@ -23,6 +23,8 @@ def check_modes(life: Sample, has_status: bool) -> None:
         return
     failed, absent, index = np.isfinite(life.upper), missing(modes), life.table.index
     labels = modes[~absent].unique()
+    if not failed.all() and absent[~failed].all():  # the survivors have no label, so modes may be numbered from 0
+        labels = [label for label in labels if label not in (0, "0")]
     running = modes.isin([label for label in labels if means_running(label)]).to_numpy(dtype=bool)
     advice = "" if has_status else " If those units are still running, say so with failed=."
     if (bad := failed & (absent | running)).any():

@@ -132,3 +132,8 @@ def test_every_mode_is_fitted_to_the_same_units():
     with pytest.warns(lt.DataWarning, match="Left out 3 rows"):
         fit = lt.regress_modes(lt.Lifetimes(table, **ROLES), {"leak": "x", "wear": "1"})
     assert [own.life.units for own in fit.fits.values()] == [87, 87]
+
+
+def test_modes_may_be_numbered_from_zero():
+    life = lt.Lifetimes(time=[1, 2, 3], failed=[1, 1, 0], mode=[0, 1, None])
+    assert list(lt.cumulative_incidence(life).modes) == [0, 1]
