@@ -28,7 +28,8 @@ def text_of(content: bytes, encoding: str | None) -> str:
     import chardet
 
     # Lines of plain ASCII say nothing about the encoding, and their digits would outweigh the few letters that do.
-    telling = b"".join(islice((line for line in io.BytesIO(content) if not line.isascii() or 0 in line), 1000))
+    lines = io.BytesIO(b"" if content.isascii() and 0 not in content else content)
+    telling = b"".join(islice((line for line in lines if not line.isascii() or 0 in line), 1000))
     found = (
         encoding or chardet.detect(telling, include_encodings=[*_UNICODE, *CODE_PAGES], compat_names=False)["encoding"]
     )

@@ -95,7 +95,9 @@ def _refuse_summaries(table: pd.DataFrame, lines: pd.Index) -> None:
             odd = [
                 name for name, cell in labels.items() if _SUMMARY.fullmatch(cell) and (table[name] == cell).sum() == 1
             ]
-        elif i >= _FEWEST_SUMMED and _sums_up(numbers.iloc[i], numbers.iloc[:i]):
+        elif (
+            i >= _FEWEST_SUMMED and (labels or pd.isna(table.iat[i, 0])) and _sums_up(numbers.iloc[i], numbers.iloc[:i])
+        ):
             places = [*(name for name, cell in labels.items() if _SUMMARY.search(cell)), table.columns[0]]
             odd = [name for name in places if _form(table[name].iloc[i]) not in set(map(_form, table[name].iloc[:i]))]
         else:

@@ -3,6 +3,8 @@
 import contextlib
 import csv
 import io
+import re
+import struct
 import warnings
 from pathlib import Path
 
@@ -322,3 +324,13 @@ def test_damaged_workbooks_give_a_table_or_a_data_error(kind):
         damaged = whole.copy()
         damaged[rng.integers(8, len(whole), 10)] = rng.integers(0, 256, 10)
         table_or_data_error(damaged.tobytes())
+
+
+def test_an_error_value_of_an_xls_or_ods_file_is_kept():
+    number = rb"\x03\x02(\x0e\x00.{6})" + re.escape(struct.pack("<d", 211.629))  # a record of an xls file
+    xls = re.sub(number, b"\x05\x02\\1\x07\x01" + bytes(6), (SAMPLES / "book.xls").read_bytes(), flags=re.S)
+    cell = b'office:value-type="float" office:value="211.629"><text:p>211.629'
+    error = b'office:value-type="string" office:string-value=""><text:p>#DIV/0!'
+    for saved in (xls, edited("ods", "content.xml", lambda xml: xml.replace(cell, error))):
+        with pytest.raises(lt.DataError, match=r"#DIV/0!.*error value"):
+            lt.Lifetimes(lt.read(saved, sheet=0), time="kcycles", failed="failed")
