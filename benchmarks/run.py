@@ -1,6 +1,8 @@
 """Time lifetools beside R's survival, lifelines and SurPyval on the same data, and check that they agree.
 
-    .venv-course/bin/python benchmarks/run.py [peers] [spread] [together] [scaling] [growth] [reading] [frames] [live] [hub]
+    .venv-course/bin/python benchmarks/run.py [PART ...]
+
+The parts are peers, spread, together, scaling, growth, reading, frames, live and hub. The default is all.
 
 It needs the environment of `python start.py test -m hub`, and Rscript with survival. It installs the Python peers into
 .venv-peers the first time.

@@ -27,6 +27,11 @@ _ABOUT_AD = (
     "AD* is the adjusted Anderson-Darling statistic: smaller is closer to the line on probability paper. It grows with "
     "the share of censored units, so compare it between models, not between levels."
 )
+_ABOUT_STEPS = (
+    "Each unit is shown at its equivalent age: the age at which its last conditions alone would do the same damage. "
+    "Weak units fail in the early steps, so the residuals have a trend against the fitted life "
+    "even if the model is right."
+)
 _HEADINGS = {
     "se": "Standard error",
     "lower": "Lower limit",
@@ -144,7 +149,11 @@ class Report:
             Section("Data", [*inner(fit.life).census(), tables["counts"]]),
             Section("The model", model, others),
             *checks,
-            Section("Residuals", self._overall_ad(), pictures.of_the_residuals(fit, level)),
+            Section(
+                "Residuals",
+                [*[_ABOUT_STEPS] * (fit.history == "exposure"), *self._overall_ad()],
+                pictures.of_the_residuals(fit, level),
+            ),
             Section("Unusual residuals", self._unusual_units()),
         ]
         if len(tables["extrapolation"]):
