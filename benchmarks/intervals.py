@@ -69,8 +69,8 @@ def kaplan_meier(rng: Any, units: int) -> Any:
     )
 
 
-def turnbull(rng: Any, units: int, visits: int) -> Any:
-    return limits(lt.turnbull(inspected(rng, units, visits)).reliability(MEDIAN), 0.5)
+def turnbull(rng: Any, units: int, visits: int, age: float = MEDIAN) -> Any:
+    return limits(lt.turnbull(inspected(rng, units, visits)).reliability(age), np.exp(-((age / 100) ** 2)))
 
 
 def cox(rng: Any, units: int) -> Any:
@@ -79,13 +79,15 @@ def cox(rng: Any, units: int) -> Any:
     return limits(lt.cox(lt.Lifetimes({"x": x}, time=np.minimum(life, stop), failed=life <= stop), "x").summary(), 0.7)
 
 
-def cox_again(rng: Any, units: int, treated: int) -> Any:
+def cox_again(rng: Any, units: int, treated: int | None = None) -> Any:
+    """Two groups that do not differ; or a covariate from the exponential distribution, with the coefficient 0.5."""
+    x, beta = (rng.exponential(size=units), 0.5) if treated is None else (1 * (np.arange(units) < treated), 0)
     rows = []
-    for unit, count in enumerate(rng.poisson(8 * rng.gamma(2, 0.5, units))):
+    for unit, count in enumerate(rng.poisson(8 * rng.gamma(2, 0.5, units) * np.exp(beta * (x - 1)))):
         ends = np.r_[0, np.sort(rng.uniform(0, 100, count)), 100]
-        rows += [(unit, ends[i], ends[i + 1], i < count, int(unit < treated)) for i in range(count + 1)]
+        rows += [(unit, ends[i], ends[i + 1], i < count, x[unit]) for i in range(count + 1)]
     life = lt.Lifetimes(pd.DataFrame(rows, columns=list("uabfx")), id="u", entry="a", time="b", failed="f")
-    return limits(lt.cox(life, "x").summary(), 0)
+    return limits(lt.cox(life, "x").summary(), beta)
 
 
 def fleet(rng: Any, systems: int) -> tuple[lt.Repairs, Any]:
@@ -132,11 +134,16 @@ STUDIES: dict[str, tuple[Callable[..., Any], dict[str, Any]]] = {
         turnbull,
         {"30 units": (30, 5), "100": (100, 5), "1,000": (1000, 5)},
     ),
+    "Turnbull, R at B10, one inspection each": (
+        partial(turnbull, age=B10),
+        {"30 units": (30, 1), "100": (100, 1), "1,000": (1000, 1)},
+    ),
     "Cox coefficient": (cox, {"20 units": (20,), "100": (100,)}),
     "Cox coefficient, units that fail again": (
         cox_again,
         {"3 + 3 units": (6, 3), "15 + 15": (30, 15), "5 + 45": (50, 5), "50 + 50": (100, 50)},
     ),
+    "The same, with a skewed covariate": (cox_again, {"40 units": (40,), "100": (100,)}),
     "Mean cumulative function": (
         partial(mean_repairs, method=lt.mean_cumulative),
         {"3 systems": (3,), "10": (10,), "40": (40,)},

@@ -40,6 +40,15 @@ def unit_scores(sums: Sums, life: Sample) -> Array:
     return np.array([units.total(row) for row in scores]).reshape(len(scores), len(units))
 
 
+def unit_leverages(sums: Sums, life: Sample, root: Array) -> Array:
+    """Each unit's share of the information, whose inverse is root @ root.T, plus its share of the baseline."""
+    expected = sums.expected
+    gaps = root.T @ (sums.of.x * expected - sums.denominators.expected_means())
+    shares = np.divide((gaps**2).sum(axis=0), expected, out=0 * expected, where=expected > 0)
+    shares += expected / sums.of.failures.sum()
+    return shares if life.histories is None else life.histories.total(shares)
+
+
 def transformed(life: Sample, times: Array, transform: str) -> Array:
     """Failure times on the scale against which an effect is looked at."""
     transform = one_of(transform, TRANSFORMS, "transform")

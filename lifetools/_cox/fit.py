@@ -28,6 +28,8 @@ from .partial import PartialLikelihood, Sums
 
 _LEAST_WEIGHT = 1e-300  # near the smallest float
 _LEAST_FREEDOM = 10  # with less, a few units decide a robust error, however many there are
+_SLIGHT_BIAS = 1.05  # with a smaller factor, a robust error is used as it is
+_MOST_LEVERAGE = 0.75
 _NO_SPREAD = 1e-6  # a robust error that is less than this share of the model's own is 0 but for rounding
 
 
@@ -74,10 +76,13 @@ class CoxFit:
         size = len(self.names)
         if not self.dependent:
             return np.full(size, np.inf), np.ones(size)
-        squares, spare = (self.back @ self.influence()) ** 2, max(self.life.units - size - 1, 1)
-        freedom = np.minimum(2 * (squares @ self.unit_counts) ** 2 / (squares**2 @ self.unit_counts) - 1, spare)
-        few = (spare < MANY) | (freedom < _LEAST_FREEDOM)
-        bias = np.sqrt(np.maximum(self.life.units / spare, 1 + 1 / freedom))
+        # A unit draws the fit towards itself, so its influence is too small by the factor 1 - leverage.
+        influence, count = self.back @ self.influence(), self.unit_counts
+        leverage = np.minimum(diagnostics.unit_leverages(self.sums, self.life, self.model_root), _MOST_LEVERAGE)
+        squares, spare = (influence / (1 - leverage)) ** 2, max(self.life.units - size - 1, 1)
+        freedom = np.minimum(2 * (squares @ count) ** 2 / (squares**2 @ count) - 1, spare)
+        bias = np.sqrt((squares @ count) / (influence**2 @ count))
+        few = (spare < MANY) | (freedom < _LEAST_FREEDOM) | (bias > _SLIGHT_BIAS)
         return np.where(few, freedom, np.inf), np.where(few, bias, 1.0)
 
     def score_statistic(self) -> float:

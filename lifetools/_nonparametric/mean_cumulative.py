@@ -61,7 +61,8 @@ def _robust_variance(fleet: Fleet, step: Index, watched: Index, n: Array, d: Arr
 class MeanCumulative(Displayed):
     """The result of `mean_cumulative`. It is NaN after the last watch ended.
 
-    Where the systems do not differ, there is no robust variance: `se` and the limits are then NaN.
+    Where the systems do not differ, there is no robust variance: `se` and the limits are then NaN. So are the
+    limits from the first repair at which only one system is under watch.
 
     >>> lt.mean_cumulative(lt.Repairs(time=[30, 55, 55], until=100), variance="poisson").table["estimate"].tolist()
     [1.0, 3.0]
@@ -91,6 +92,8 @@ class MeanCumulative(Displayed):
         mean, se, systems = self._mean[steps], self._se[steps], self._systems[steps]
         few = self._robust & (systems < MANY)
         wider = np.where(few, student(level, systems - 1) / np.sqrt(1 - 1 / systems), 1.0)
+        if self._robust:  # one system cannot show how systems differ
+            wider[np.append(0, self._steps["watched"])[steps] == 1] = np.nan
         with np.errstate(divide="ignore"):
             return wald(np.log(mean), wider * se / mean, index, level, log=True).assign(estimate=mean, se=se)
 

@@ -157,8 +157,10 @@ class TurnbullSteps(Staircase):
         result = super().reliability(times, level)
         step = np.searchsorted(self.times, just_after(times), side="right")
         inside = times > np.append(self.opens, np.inf)[step]
-        result.loc[inside, "lower"] = self.after(step[inside] + 1, None, level)["lower"].fillna(0.0).to_numpy()
-        result.loc[inside, ["estimate", "se"]] = np.nan
+        # Inspections that found no failure do not show that none is possible, so R = 1 is not certain either.
+        unsure = inside | ((step == 0) & (times > self.start) & (len(self.times) > 0) & self.life.inspected.any())
+        result.loc[unsure, "lower"] = self.after(step[unsure] + 1, None, level)["lower"].fillna(0.0).to_numpy()
+        result.loc[unsure, "se"] = result.loc[inside, "estimate"] = np.nan
         return result
 
 

@@ -137,7 +137,7 @@ def _why_not_nested(small: Any, large: Any, rows: Index, other_rows: Index) -> s
 def _log_sigma(fit: Fit) -> Space:
     if isinstance(fit, VaryingFit) and fit.design.sigma:
         return fit.varying.r, fit.varying.offset + np.log(fit.problem.spread)
-    return np.ones((len(fit.life), 0 if fit.fixed_sigma else 1)), np.log(fit.sigma)
+    return np.ones((len(fit.problem.life), 0 if fit.fixed_sigma else 1)), np.log(fit.sigma)
 
 
 def _within(small: Space, large: Space, rows: Index, other_rows: Index) -> bool:

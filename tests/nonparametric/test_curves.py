@@ -180,3 +180,9 @@ def test_a_long_turnbull_curve_has_the_errors_of_its_information():
     assert_allclose(table["se"].iloc[:-1], np.sqrt(np.linalg.inv(slopes.T @ slopes).diagonal()), rtol=1e-7)
     crossings = [table.index[table[limit] <= 0.5][0] for limit in ("lower", "upper")]
     assert curve.percentiles(50)[["lower", "upper"]].iloc[0].tolist() == crossings
+
+
+def test_inspections_that_found_no_failure_leave_doubt():
+    life = lt.Lifetimes(lower=[1, 2, 0, 3, 0], upper=[None, None, 3, None, 4])
+    early, later = lt.turnbull(life).reliability([1, 3]).to_dict("records")
+    assert early["estimate"] == early["upper"] == 1 and early["lower"] == later["lower"] < 0.5

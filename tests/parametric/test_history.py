@@ -94,7 +94,7 @@ def test_a_residual_is_a_whole_units_exposure():
 
 
 def test_the_history_must_be_stated_wherever_a_regression_is_fitted():
-    table = step_test().assign(mode=lambda t: np.where(t["failed"], "short", None))
+    table = step_test().assign(mode=lambda t: np.where(t["failed"], "short", None)).sort_values("start")
     for roles in (ROLES, ROLES | {"id": None}):
         life = lt.Lifetimes(table, **roles, mode="mode")
         for method in (lt.regress, lt.regress_modes, lt.compare_distributions):
@@ -126,3 +126,24 @@ def test_what_needs_constant_conditions_says_so():
             work()
     with pytest.raises(lt.DataError, match="differ in history="):
         lt.lr_test(lt.regress(fit.life, "log(volts)", shape=2, history="hazard"), fit)
+
+
+def test_pieces_that_stand_together_need_no_id_to_be_noticed():
+    rows = step_test([100, 150, 200, 210, 220, 240, 260, 280, 300])
+    with pytest.raises(lt.DataError, match="history="):
+        lt.regress(lt.Lifetimes(rows, **ROLES | {"id": None}), "volts")
+
+
+def test_nested_exposure_fits_can_be_tested():
+    fit = fitted(step_test())
+    assert lt.lr_test(lt.regress(fit.life), fit).chisq == pytest.approx(fit.lr_tests()["chisq"].item())
+
+
+@pytest.mark.parametrize("units", [6, 50, 1000])
+def test_whole_ages_that_match_by_chance_are_no_pieces_of_lives(units):
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        entry = rng.integers(1, 4, units) * (rng.random(units) < 0.1)
+        ages, failed = entry + rng.integers(1, 9, units), np.arange(units) % 3 > 0
+        life = lt.Lifetimes({"x": rng.normal(size=units)}, time=ages, failed=failed, entry=entry)
+        assert lt.regress(life, "x", dist="exponential").history is None

@@ -179,3 +179,8 @@ def test_limits_and_forecasts_allow_for_unlike_systems():
         foreseen = [row["fewest"] <= count <= row["most"] for row, count in zip((own, others), counts, strict=True)]
         hits.append([mean["lower"] <= 10 <= mean["upper"], *foreseen])
     assert (np.mean(hits, axis=0) > 0.9).all()
+
+
+def test_one_system_left_gives_no_robust_limits():
+    repairs = lt.Repairs(id=[1, 1, 2, 1], time=[1, 2, 3, 8], until={1: 10, 2: 5})
+    assert lt.mean_cumulative(repairs).mean([4, 9])["upper"].isna().tolist() == [False, True]
