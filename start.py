@@ -1,10 +1,11 @@
 """Set up the course's private environment if need be, then run it.
 
-python start.py [JupyterLab arguments]     open the course
+python start.py [JupyterLab arguments]     open your own copy of the course, in my-course/
+python start.py edit                       open the course's sources, as an author
 python start.py test [pytest arguments]    run the notebooks and the library's tests; with --all, every test
 python start.py present [NUMBER]           show a lecture on a projector, or list them
 python start.py site DIR [--live]          write the course as web pages; with --live, they also run
-python start.py mark LAB DIR               mark the notebooks that a class handed in
+python start.py mark LAB DIR [--open]      mark the notebooks that a class handed in; with --open, also by hand
 python start.py refresh [notebooks]        run the notebooks again, tidy them and make the student labs
 """
 

@@ -27,9 +27,11 @@ jobs:
           python-version: "3.13"
       - run: |
           read -ra options <<< "$SITE_OPTIONS"
+          [ "$PUBLISH_SOLUTIONS" = yes ] || options+=(--no-solutions)
           python start.py site _site --live "${options[@]}"
         env:
           SITE_OPTIONS: ${{ vars.SITE_OPTIONS }}
+          PUBLISH_SOLUTIONS: ${{ vars.PUBLISH_SOLUTIONS }}
       - uses: actions/upload-pages-artifact@v5
 
   publish:

@@ -51,7 +51,7 @@ def _verdicts(cell: dict[str, Any]) -> list[tuple[str, bool]]:
 
 def _read(folder: Path) -> _Saved:
     saved = _Saved(set(), set(), {}, [])
-    for path in sorted(folder.glob("[!.]*.ipynb")):
+    for path in sorted([*folder.glob("[!.]*.ipynb"), *folder.glob("new-edition*/[!.]*.ipynb")]):
         try:
             cells = json.loads(path.read_text(encoding="utf-8-sig"))["cells"]
             found = [pair for cell in cells if cell["cell_type"] == "code" for pair in _verdicts(cell)]

@@ -26,7 +26,7 @@ def _parser() -> argparse.ArgumentParser:
     course = command(
         "course",
         "unpack the course and open it in JupyterLab",
-        "A file that you changed is never replaced. Further --name=value arguments go to JupyterLab.",
+        "A file with your work in it is never replaced. Further --name=value arguments go to JupyterLab.",
     )
     course.add_argument("folder", nargs="?", type=Path, metavar="DIR", help="default: lifetools-course")
     course.add_argument("--no-launch", action="store_true", help="only unpack")
@@ -37,14 +37,16 @@ def _parser() -> argparse.ArgumentParser:
     site.add_argument("folder", type=Path, metavar="DIR")
     site.add_argument("--live", action="store_true", help="also run the notebooks in the browser, with JupyterLite")
     site.add_argument("--pyodide", type=Path, metavar="DIR", help="a local copy, so that nothing comes from outside")
+    site.add_argument("--also", action="append", default=[], metavar="FILE", help="publish this too, as labs/pumps.csv")
     refresh = command("refresh", "run notebooks again, tidy them and make the student labs")
     refresh.add_argument("notebooks", nargs="*", type=Path, help="default: every lecture and solution")
     mark = command("mark", "mark a class's notebooks with nbgrader", "It runs them. The marks go in DIR-marked.")
     mark.add_argument("lab", metavar="LAB", help="its number, or a name such as exam_1")
-    mark.add_argument("folder", type=Path, metavar="DIR", help="with a notebook or a folder for each student")
+    mark.add_argument("folder", type=Path, metavar="DIR", help="the hand-ins: a folder, or a zip from Moodle or Canvas")
+    mark.add_argument("--open", action="store_true", help="then open a page on which to give marks and comments")
     for each in (course, site):
         each.add_argument("--no-solutions", action="store_true", help="leave the answers out")
-    for each in (course, present):
+    for each in (course, present, mark):
         each.add_argument("--port", type=int, help="default: a free one")
         each.add_argument("--no-browser", action="store_true", help="only print the address")
     for each in (present, site, refresh, mark):
@@ -68,7 +70,8 @@ def _course(options: argparse.Namespace, extra: list[str]) -> None:
 
     if options.hub:  # other students have accounts on this machine
         os.umask(0o077)
-    folder = (options.folder or _here() or Path("lifetools-course")).resolve()
+    here = COURSE / "my-course" if _here() and Path.cwd().resolve() == COURSE else _here()  # never the sources unasked
+    folder = (options.folder or here or Path("lifetools-course")).resolve()
     if folder != COURSE:
         print(*unpack(COURSE, folder, solutions=not options.no_solutions), sep="\n", flush=True)
     if options.no_launch:
@@ -77,8 +80,11 @@ def _course(options: argparse.Namespace, extra: list[str]) -> None:
     if options.hub:
         join_hub(folder, extra)
     else:
-        port = [] if options.port is None else [f"--port={options.port}"]
-        open_lab(folder, [*extra, *port, *["--no-browser"] * options.no_browser])
+        open_lab(folder, [*extra, *_server_options(options)])
+
+
+def _server_options(options: argparse.Namespace) -> list[str]:
+    return [f"--port={options.port}"] * (options.port is not None) + ["--no-browser"] * options.no_browser
 
 
 def _run(options: argparse.Namespace) -> None:
@@ -91,12 +97,12 @@ def _run(options: argparse.Namespace) -> None:
     elif options.command == "site":
         from .site import write_site
 
-        write_site(course, options.folder, not options.no_solutions, options.live, options.pyodide)
+        write_site(course, options.folder, not options.no_solutions, options.live, options.pyodide, options.also)
     elif options.command == "mark":
         from .marking import mark
 
         _build_font_cache()
-        mark(course, options.lab, options.folder)
+        mark(course, options.lab, options.folder, _server_options(options) if options.open else None)
     elif options.number is None:
         for number, path in contents.lectures(course).items():
             print(f"{number:2}  {contents.title(path).removeprefix(f'{number:02} ')}")

@@ -6,6 +6,7 @@ from pathlib import Path
 from .._common.errors import DataError
 
 START_PAGE = "lectures/00_start_here.ipynb"
+WITHOUT_MASTER = ("practice.ipynb", "your_own_data.ipynb")  # in labs/
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 

@@ -79,6 +79,24 @@ def open_lab(course: Path, extra: list[str]) -> None:
     server.start()
 
 
+def open_formgrader(course: Path, page: str, extra: list[str]) -> None:
+    """Run nbgrader's page for marks and comments until it is stopped."""
+    from jupyter_server.serverapp import ServerApp
+
+    os.chdir(course)  # nbgrader takes the present folder for its course
+    settings = {
+        "ServerApp.default_url": f"/{page}",
+        "ServerApp.open_browser": "--no-browser" not in extra,
+        "ServerApp.answer_yes": True,
+        "ServerApp.log_level": "WARN",
+        "IdentityProvider.cookie_options": {"path": "/"},  # or nbgrader's pages would each need the token
+    }
+    server = ServerApp.instance()
+    server.initialize(server_arguments(settings, [each for each in extra if each != "--no-browser"]))
+    announce(f"{server.connection_url}{page}", server.identity_provider.token)
+    server.start()
+
+
 def join_hub(course: Path, extra: list[str]) -> None:
     """Become the server that JupyterHub has started for one student. The hub sets the address and the login."""
     if "JUPYTERHUB_API_URL" not in os.environ:

@@ -10,9 +10,9 @@ from nbclient.exceptions import CellExecutionError
 
 from .._common.errors import DataError
 from .._common.writing import write_whole
-from . import prose
-from .contents import WIDGET
-from .student import mark_for_grading, student_copy
+from . import editions, prose
+from .contents import WIDGET, WITHOUT_MASTER
+from .student import clear_outputs, mark_for_grading, student_copy
 
 _KEPT_CELL_METADATA = ("tags", "tasks", "nbgrader", "deletable", "editable")
 _METADATA = {
@@ -27,10 +27,11 @@ def sources(course: Path) -> list[Path]:
 
 
 def refresh(course: Path, paths: list[Path]) -> None:
-    if not (paths := paths or sources(course)):
+    unrun = [path for path in sorted(course.glob("labs/*.ipynb")) if path.name in WITHOUT_MASTER]
+    if not (paths := paths or [*sources(course), *unrun]):
         raise DataError(f"there are no lectures in {course.resolve()}. Name the course's folder with --course.")
     for path in paths:
-        if path.resolve().parent.name == "labs":
+        if path.resolve().parent.name == "labs" and path.name not in WITHOUT_MASTER:
             raise DataError(f"{path} is a student copy. Refresh its master in labs/solutions/.")
     changed: dict[Path, prose.Changes] = {}
     try:
@@ -45,7 +46,10 @@ def _renew(path: Path) -> prose.Changes:
     tidy(book)
     before = prose.printed(book)
     try:
-        run(book, path.parent)
+        if path.resolve().parent.name == "labs":  # these are stored as a student gets them: not yet run
+            clear_outputs(book)
+        else:
+            run(book, path.parent)
     except CellExecutionError as error:
         trace = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
         raise DataError(f"{path} failed, and is left as it was.\n{trace}") from None
@@ -53,6 +57,7 @@ def _renew(path: Path) -> prose.Changes:
     is_master = path.resolve().parent.name == "solutions"
     if is_master:
         mark_for_grading(book)
+    editions.stamp(book)
     _store(book, path)
     if is_master:
         _store_student_copy(student_copy(book), path.resolve().parent.parent / path.name)
@@ -118,8 +123,9 @@ def _store(book: Any, path: Path) -> None:
 
 
 def _store_student_copy(book: Any, path: Path) -> None:
-    """A lab that has been run holds someone's work, and is never replaced."""
-    if path.exists() and any(cell.get("execution_count") for cell in nbformat.read(path, as_version=4).cells):
+    """A lab in which something was typed holds someone's work, and is never replaced."""
+    old = editions.notebook_in(path.read_bytes()) if path.exists() else book
+    if old is None or (editions.has_work(old) and editions.checksum(old) != editions.checksum(book)):
         print(f"kept      labs/{path.name}: it has been worked in. Move it away to get a new copy.")
     else:
         _store(book, path)

@@ -3,6 +3,7 @@
 In a master, an answer stands between `### BEGIN SOLUTION` and `### END SOLUTION` in a code cell, and reasoning
 between `<!-- BEGIN SOLUTION -->` and `<!-- END SOLUTION -->` in a Markdown cell. A cell that calls `lt.check`
 is a test worth one point. Reasoning is worth the points that its question states, as in "(4 points)".
+In a lab that states none, it is worth two, except the working of a pencil problem, which may stay on paper.
 A code cell with the tag `given` becomes its output, as text and pictures. A cell with the tag `solution` is left out.
 """
 
@@ -16,9 +17,11 @@ import nbformat
 
 from .._checks import CHECK
 from .._common.errors import DataError
+from .editions import stamp
 
 _SOLUTION = re.compile(r"^( *)(?:###|<!--) BEGIN SOLUTION.*?\n(.*?)^ *(?:###|<!--) END SOLUTION[^\n]*", re.M | re.S)
 _POINTS = re.compile(r"\((\d+) points?\)")
+_WRITTEN_POINTS = 2
 _NO_BRACKETS = str.maketrans("[]", "()")
 UNANSWERED = "*Write your answer here.*"
 
@@ -27,6 +30,7 @@ def mark_for_grading(book: Any) -> None:
     """Write nbgrader's cell metadata, named after the exercises so that it outlasts edits."""
     checks = [CHECK.search(cell.source) if cell.cell_type == "code" else None for cell in book.cells]
     used: dict[str, int] = {}
+    unstated = 0 if any(_POINTS.search(cell.source) for cell in book.cells) else _WRITTEN_POINTS
     for position, cell in enumerate(book.cells):
         for key in ("nbgrader", "deletable", "editable"):
             cell.metadata.pop(key, None)
@@ -49,8 +53,9 @@ def mark_for_grading(book: Any) -> None:
         }
         if marks["grade"]:
             stated = sum(map(int, _POINTS.findall(_SOLUTION.sub("", cell.source))))
+            written = stated or unstated * ("-pencil" not in name)
             # The project's pencil problems are no part of its 100 points.
-            marks["points"] = stated if answers else int(not name.startswith("15-pencil"))
+            marks["points"] = written if answers else int(not name.startswith("15-pencil"))
         grade_id = name if used[name] == 1 else f"{name}-{used[name]}"
         cell.metadata["nbgrader"] = nbformat.from_dict(
             {**marks, "grade_id": grade_id, "schema_version": 3, "task": False}
@@ -72,10 +77,17 @@ def student_copy(master: Any) -> Any:
     for position, cell in enumerate(code):
         needed = {name for source in outside[position:] for name in _names(source, ast.Load)}
         cell.source = _SOLUTION.sub(lambda match, needed=needed: _blank(match, needed), cell.source)  # type: ignore[misc]
-        cell.outputs, cell.execution_count = [], None
         if CHECK.search(cell.source):
             cell.metadata["editable"] = False
+    clear_outputs(book)
+    stamp(book)
     return book
+
+
+def clear_outputs(book: Any) -> None:
+    for cell in book.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
 
 
 def _as_given(cell: Any) -> Any:

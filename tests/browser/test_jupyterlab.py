@@ -27,7 +27,7 @@ def lab(tmp_path_factory):
     with chromium() as page, pytest.MonkeyPatch.context() as patch:
         if (Path(sys.prefix) / "lifetools-ready").exists():
             patch.setenv("LIFETOOLS_ENV", os.environ.get("LIFETOOLS_ENV") or sys.prefix)
-        with server([ROOT / "start.py", f"--ServerApp.root_dir={scratch / 'course'}"], scratch) as (address, _):
+        with server([ROOT / "start.py", "edit", f"--ServerApp.root_dir={scratch / 'course'}"], scratch) as (address, _):
             yield page, address, scratch / "course"
 
 
@@ -126,3 +126,19 @@ def test_the_workbench_takes_a_semicolon_file_to_a_fit_that_its_code_repeats(lab
     capsys.readouterr()
     shown = repr(names["fit"]) + names["fit"].percentiles(names["use"], 10).round(3).to_string()
     assert all(number in shown for number in printed)
+
+
+def test_a_file_that_changed_meanwhile_is_kept_and_so_is_what_is_typed(lab):
+    page, address, course = lab
+    path = shutil.copy(course / "labs/05_kaplan_meier.ipynb", course / "labs/twice.ipynb")
+    (course / "labs/new-edition").mkdir()
+    shutil.copy(course / "labs/01_lifetime_distributions.ipynb", course / "labs/new-edition/twice.ipynb")
+    open_notebook(page, address, "labs/twice.ipynb")
+    expect(page.get_by_text("A new edition of this notebook is in the folder")).to_be_visible()
+    scroll_to(page, page.locator(".jp-CodeCell .cm-content:visible", has_text="# Your code here").first).click()
+    path.write_text(path.read_text(encoding="utf-8").replace("Your code here", "Theirs"), encoding="utf-8")
+    page.keyboard.insert_text(" # ours")
+    page.keyboard.press("ControlOrMeta+s")
+    expect(page.get_by_text("Both are kept")).to_be_visible()
+    assert "# ours" in path.with_stem("twice (version 2)").read_text(encoding="utf-8")
+    assert "Theirs" in path.read_text(encoding="utf-8") and not page.locator(".jp-Dialog").count()

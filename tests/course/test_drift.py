@@ -93,6 +93,7 @@ def test_a_second_refresh_changes_nothing_and_a_worked_lab_is_kept(course):
     shutil.copy(ROOT / "labs/solutions" / LAB, course / "labs/solutions")
     run(course, "lifetools", "refresh", f"labs/solutions/{LAB}")
     assert (course / "labs" / LAB).read_bytes() == (ROOT / "labs" / LAB).read_bytes()
-    shutil.copy(ROOT / "labs/solutions" / LAB, course / "labs")
+    typed = (course / "labs" / LAB).read_text(encoding="utf-8").replace("*Write your answer here.*", "Typed, not run.")
+    (course / "labs" / LAB).write_text(typed, encoding="utf-8")
     said = run(course, "lifetools", "refresh")
     assert [line.split()[0] for line in said.splitlines()] == ["unchanged", "unchanged", "kept"]

@@ -8,6 +8,7 @@ import pytest
 import lifetools as lt
 from lifetools._checks import CHECK, exercises_of
 from lifetools._course.contents import WIDGET
+from lifetools._course.editions import checksum, stamp_of
 from lifetools._course.refresh import sources
 from lifetools._course.student import student_copy
 from support import ROOT
@@ -33,7 +34,7 @@ def verdicts(book):
 def test_is_stored_tidily(path):
     book = read(path)
     nbformat.validate(book)
-    assert set(book.metadata) == {"kernelspec", "language_info"}
+    assert set(book.metadata) == {"kernelspec", "language_info", "lifetools"}
     code = [cell for cell in book.cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert not any("nbval" in f"{cell.source} {cell.metadata}".lower() for cell in code), (
@@ -56,6 +57,12 @@ def test_links_lead_somewhere(path):
     links = re.findall(r"\]\((?!http)([\w./-]+\.(?:ipynb|md|csv))[)#]", prose)
     assert links
     assert [link for link in links if not (path.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("path", [*sources(ROOT), *sorted(ROOT.glob("labs/*.ipynb"))], ids=named)
+def test_it_has_its_stamp(path):
+    book = read(path)
+    assert stamp_of(book) == checksum(book), "run: python start.py refresh"
 
 
 @pytest.mark.parametrize("path", MASTERS, ids=named)

@@ -20,16 +20,19 @@ def test_an_upgrade_replaces_only_what_the_student_left_alone(tmp_path):
     unpack(source, target, solutions=False)
     assert sorted(p.relative_to(target).as_posix() for p in target.rglob("*") if p.is_file()) == [RECORD, *names]
     write(target, {"labs/a": "my work", "labs/new": "my own file"})
-    assert unpack(source, target, solutions=False)[0] == "Kept labs/a, which you changed."
+    assert len(unpack(source, target, solutions=False)) == 1
     write(source, {"labs/a": "new", "labs/b": "new", "labs/new": "new"})
+    assert (
+        unpack(source, target, solutions=False)[0] == "Kept your work in labs/a. Its new edition is labs/new-edition/a."
+    )
     for _ in range(2):
-        said = unpack(source, target, solutions=False)
+        unpack(source, target, solutions=False)
         assert [(target / name).read_text() for name in ("labs/a", "labs/b", "labs/new")] == [
             "my work",
             "new",
             "my own file",
         ]
-        assert "another version" in said[0] and said[-1].endswith("2 kept.")
+        assert (target / "labs/new-edition/a").read_text() == "new"
 
 
 @pytest.mark.parametrize(

@@ -61,4 +61,6 @@ def main(arguments: list[str], usage: str) -> None:
     lifetools = [python, "-P", "-m", "lifetools"]  # -P: never a lifetools in the folder that the user is in
     if first in EXTRAS_FOR:
         _hand_over([*lifetools, first, "--course", str(ROOT), *arguments[1:]])
-    _hand_over([*lifetools, "course", str(ROOT), *arguments])
+    if first == "edit":
+        _hand_over([*lifetools, "course", str(ROOT), *arguments[1:]])
+    _hand_over([*lifetools, "course", str(ROOT / "my-course"), *arguments])

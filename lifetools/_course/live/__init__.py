@@ -5,13 +5,13 @@ import shutil
 import tempfile
 import zlib
 from pathlib import Path
+from typing import Any
 
+from ..editions import checksum
 from . import packages
 from .builder import Builder
 
 _HERE = Path(__file__).parent
-# The browser keeps a student's work under this name. If it changed, that work would be lost.
-STORAGE = "lifetools course"
 _SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {
         "autosaveInterval": 5,
@@ -28,7 +28,7 @@ def write_live(course: Path, names: list[str], target: Path, pyodide: Path | Non
     builder = Builder()
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder)
-        editions = {name: _copy(course / name, source / "files" / name) for name in names}
+        notebooks = {name: _copy(course / name, source / "files" / name) for name in names}
         extensions = [shutil.copytree(_HERE.parent / "jupyter/labextensions/lifetools", source / "ours/lifetools")]
         extensions.append(shutil.copytree(_HERE / "extension", source / "ours/lifetools-live"))
         (source / "overrides.json").write_text(json.dumps(_SETTINGS), encoding="utf-8")
@@ -38,17 +38,16 @@ def write_live(course: Path, names: list[str], target: Path, pyodide: Path | Non
     settings = json.loads(path.read_text(encoding="utf-8"))
     settings["jupyter-config-data"] |= {
         "appName": "Lifetime regression",
-        "contentsStorageName": STORAGE,
         # Or each visit would open all the earlier notebooks again, and start a Python for each.
         "enableMemoryStorage": True,
         "workspacesStorageDrivers": ["memoryStorageDriver"],
         "litePluginSettings": {"@jupyterlite/pyodide-kernel-extension:kernel": kernel},
-        "lifetoolsEditions": {name: edition for name, edition in editions.items() if edition is not None},
+        "lifetoolsNotebooks": {name: about for name, about in notebooks.items() if about},
     }
     path.write_text(json.dumps(settings, indent=1), encoding="utf-8")
 
 
-def _copy(path: Path, copy: Path) -> int | None:
+def _copy(path: Path, copy: Path) -> dict[str, Any] | None:
     """A notebook gets the browser's kernel, and two checksums: of its sources, and of its whole edition.
 
     By these the page can tell a saved copy in which nothing was typed, and that a newer edition may replace.
@@ -58,8 +57,7 @@ def _copy(path: Path, copy: Path) -> int | None:
         shutil.copyfile(path, copy)
         return None
     book = json.loads(content := path.read_bytes())
-    sources = "\0".join("".join(cell["source"]) for cell in book["cells"])
     book["metadata"]["kernelspec"] = {"name": "python", "display_name": "Python (Pyodide)", "language": "python"}
-    book["metadata"]["lifetools"] = {"sources": zlib.crc32(sources.encode()), "edition": zlib.crc32(content)}
+    book["metadata"]["lifetools"] = stamp = {"sources": checksum(book), "edition": zlib.crc32(content)}
     copy.write_text(json.dumps(book, ensure_ascii=False), encoding="utf-8")
-    return zlib.crc32(content)
+    return stamp | {"title": "".join(book["cells"][0]["source"]).partition("\n")[0]}

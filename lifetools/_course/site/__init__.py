@@ -5,19 +5,26 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..._common.errors import DataError
 from ..._common.writing import write_whole
 from ..contents import lectures
-from ..unpack import course_files
-from . import front, pages
+from . import front, pages, public
 
 _MARK = ".lifetools-site"
 _HERE = Path(__file__).parent
 
 
-def write_site(course: Path, target: Path, solutions: bool, live: bool = False, pyodide: Path | None = None) -> None:
+def write_site(
+    course: Path,
+    target: Path,
+    solutions: bool,
+    live: bool = False,
+    pyodide: Path | None = None,
+    also: Sequence[str] = (),
+) -> None:
     """With `live`, the notebooks also run in the browser: with the local copy `pyodide`, or else the official one."""
     if not all(map(importlib.util.find_spec, ("myst_nb", "furo", "sphinx-mathjax-offline"))):
         raise DataError('the site needs further packages. In the project\'s folder, run: pip install ".[site]"')
@@ -26,9 +33,12 @@ def write_site(course: Path, target: Path, solutions: bool, live: bool = False, 
     if pyodide and not live:
         raise DataError("--pyodide is for a site whose notebooks run. Add --live.")
     lectures(course)
-    names = course_files(course, solutions)
     with tempfile.TemporaryDirectory() as folder:
         source, written = Path(folder, "source"), Path(folder, "pages")
+        names, left_out = public.copy(course, Path(folder, "public"), solutions, also)
+        course = Path(folder, "public")
+        if left_out:
+            print("These are not published. To publish one as it is, give --also FILE.", *left_out, sep="\n  ")
         if live:
             from ..live import write_live
 

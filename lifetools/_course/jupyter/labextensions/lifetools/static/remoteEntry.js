@@ -1,8 +1,10 @@
-// Two things that JupyterLab lacks: alternative text for images, and a still picture in place of a widget that has gone.
+// What JupyterLab lacks: alternative text for images, a still picture in place of a widget that has gone, saving that keeps
+// the work of two tabs, and word of a new edition.
 // It is written in the form that JupyterLab loads (a module federation container), so nothing has to be built.
 (window._JUPYTERLAB ??= {}).lifetools = (() => {
   let shared;
   const load = async (name) => (await Object.values(shared[name])[0].get())();
+  const here = document.currentScript.src;
 
   const WIDGET = "application/vnd.jupyter.widget-view+json";
 
@@ -55,10 +57,35 @@
     return { id: "lifetools:images", autoStart: true, requires: [IRenderMimeRegistry], activate };
   }
 
+  async function work() {
+    const [{ Notification }, { Context }, { INotebookTracker }, { saveSafely }, { NEW_EDITION, fileAt, parts, stampOf }] = await Promise.all([
+      ...["@jupyterlab/apputils", "@jupyterlab/docregistry", "@jupyterlab/notebook"].map(load),
+      ...["saving.js", "work.js"].map((name) => import(new URL(name, here))),
+    ]);
+    const tell = (text, actions) => Notification.warning(text, { autoClose: false, actions }); // it never takes the keys
+    saveSafely(Context, tell);
+
+    function activate({ commands, serviceManager: { contents } }, notebooks) {
+      notebooks.widgetAdded.connect(async (_, { context }) => {
+        await context.ready;
+        const { folder, name } = parts(context.path);
+        const folders = (await contents.get(folder.slice(0, -1), { content: true })).content.filter((each) => each.name.startsWith(NEW_EDITION));
+        for (const path of folders.map((each) => `${each.path}/${name}`).sort().reverse()) {
+          const newer = await fileAt(contents, path);
+          if (!newer || stampOf(newer.content) === stampOf(context.model.toJSON())) continue;
+          const open = { label: "Open it", callback: () => commands.execute("docmanager:open", { path }) };
+          return tell(`Your work is kept. A new edition of this notebook is in the folder ${parts(path).folder}`, [open]);
+        }
+      });
+    }
+
+    return { id: "lifetools:work", autoStart: true, requires: [INotebookTracker], activate };
+  }
+
   return {
     init: (scope) => void (shared = scope),
     get: async () => {
-      const module = { __esModule: true, default: [await images(), stills] };
+      const module = { __esModule: true, default: [await images(), stills, await work()] };
       return () => module;
     },
   };
