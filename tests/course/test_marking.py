@@ -131,9 +131,32 @@ def test_a_class_of_five_through_two_runs(tmp_path, capsys):
 def test_a_download_from_canvas(tmp_path):
     (tmp_path / "class").mkdir()
     files = {"aas_11_901_exam_1-1.ipynb": exam(UNANSWERED), "lee_LATE_12_902_exam_1.ipynb": exam("x")}
+    files["two_13_903_work.zip"] = zipped({"exam_1.ipynb": exam("x"), "exam_1 (version 2).ipynb": exam("y")})
     (tmp_path / "class/submissions.zip").write_bytes(zipped(files))
     rows = marks(tmp_path, "exam_1", "exam_1.csv")
+    assert "2 copies have different work" in rows.pop("two")["note"]
     assert {name: (row["total"], row["note"]) for name, row in rows.items()} == {"aas": ("0", ""), "lee": ("", "Late.")}
+
+
+def test_a_sheet_that_was_left_open_brings_no_old_mark_back(tmp_path):
+    (tmp_path / "class").mkdir()
+    for name in ("1.1", "1.10"):
+        nbformat.write(exam(UNANSWERED), tmp_path / f"class/{name}.ipynb")
+    assert marks(tmp_path, "exam_1", "exam_1.csv")["1.10"]["total"] == "0"
+    left_open = (table := tmp_path / "class-marked/exam_1.csv").read_text(encoding="utf-8")
+    book = exam(UNANSWERED)
+    book.cells.insert(book.cells.index(cell_of(book, "lab-reasoning")) + 1, nbformat.v4.new_markdown_cell("My answer."))
+    nbformat.write(book, tmp_path / "class/1.10.ipynb")
+    assert marks(tmp_path, "exam_1", "exam_1.csv")["1.10"]["total"] == ""  # an answer in a new cell waits for a mark
+    give_half_marks(tmp_path, "exam_1", "1.10")
+    table.write_text(left_open.removesuffix(",1\n") + "Good.,1\n", encoding="utf-8")
+    (tmp_path / "class/1.1.ipynb").unlink()
+    rows = marks(tmp_path, "exam_1", "exam_1.csv")
+    assert {name: (row["total"], row["comment"]) for name, row in rows.items()} == {
+        "1.1": ("0", ""),
+        "1.10": ("50", "Good."),
+    }
+    assert "No longer among the hand-ins" in rows["1.1"]["note"]
 
 
 def test_a_marking_folder_of_format_1_opens_with_its_marks(tmp_path):
@@ -153,13 +176,14 @@ def test_a_marking_folder_of_format_1_opens_with_its_marks(tmp_path):
         parts = db.execute(
             f"update grade set manual_score = 1, needs_manual_grade = 1 where cell_id in ({written})"
         ).rowcount
+        db.execute("update grade set manual_score = 0.5 where id = (select id from grade where manual_score is null)")
     (folder / ".lifetools-marking").write_text("")
     old = f"student,checks,checks_out_of,written,written_out_of,note,mine\nSøren A,{checks}.0,{checks}.0,,0.0,,keep\n"
     (folder / name).write_text(old, encoding="utf-8-sig")
     (student, row), *others = marks(tmp_path, "1", name).items()
-    assert (student, row["checks"], row["written"], row["mine"], row["note"]) == (
+    assert (student, float(row["checks"]), row["written"], row["mine"], row["note"]) == (
         "Søren A",
-        checks,
+        int(checks) - 0.5,
         str(parts),
         "keep",
         "",
@@ -177,6 +201,7 @@ def test_marks_and_comments_are_given_on_a_page(tmp_path):
     with chromium() as page, server(command, tmp_path) as (address, _):
         page.goto(address)
         page.get_by_role("link", name="Submission #1").click()
+        page.wait_for_function("window.formgrader?.grades?.loaded && formgrader.comments.loaded")
         for field, text in ((".score", "2"), ("textarea.comment", "Say why.")):
             page.locator(field).first.fill(text)
             with page.expect_response(lambda response: response.request.method == "PUT"):

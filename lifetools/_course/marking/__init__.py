@@ -24,8 +24,9 @@ def mark(course: Path, lab: str, place: Path, server: list[str] | None = None) -
     folder = Folder(place.with_name(f"{place.name if place.is_dir() else place.stem}-marked"), lab)
     grading.prepare(folder, masters[lab])
     table.take_in_what_was_typed(folder, grading.marks(folder))
-    for hand_in in handed_in:
-        _mark_one(folder, hand_in, masters)
+    present = {_mark_one(folder, hand_in, masters) for hand_in in handed_in}
+    for name in {*folder.about("notes"), *grading.marks(folder)} - present:
+        folder.about("notes")[name] = "No longer among the hand-ins. Was the file renamed?"
     _report(folder)
     if server is not None:
         print("Give marks and comments on the page. Stop it when you have finished, and the table is written again.")
@@ -44,19 +45,20 @@ def _named(lab: str, masters: dict[str, Any]) -> str:
     return found[0]
 
 
-def _mark_one(folder: Folder, hand_in: handins.HandIn, masters: dict[str, Any]) -> None:
+def _mark_one(folder: Folder, hand_in: handins.HandIn, masters: dict[str, Any]) -> str:
+    """Gives the student's name."""
     name, names = hand_in.name, folder.about("names")
     if hand_in.number:  # the first of two students with one name keeps it
         key = f"{name} ({hand_in.number})"
         name = names.setdefault(key, key if name in names.values() else name)
     print(name, flush=True)
     try:
-        book, other_copies = handins.notebook_of(hand_in, folder.lab, masters)
-        notes = [grading.grade(folder, name, book), other_copies]
+        notes = [grading.grade(folder, name, handins.notebook_of(hand_in, folder.lab, masters))]
     except DataError as error:
         notes = [f"Not marked: {error}", "The marks are those of an earlier hand-in." * (name in grading.marks(folder))]
     folder.about("notes")[name] = " ".join(filter(None, ["Late." * hand_in.late, *notes]))
     folder.save()
+    return name
 
 
 def _report(folder: Folder) -> None:

@@ -2,11 +2,12 @@
 
 .lifetools-marking is {"format": 2, "labs": {lab: {...}}}. In format 1 it was empty. For each lab there are:
 "names", the name of each student of Moodle or Canvas; "notes", about each hand-in; "again", who handed in again;
-"changed", the parts that changed after they were marked; "written", the table as it was last written; and "typed", what
-the lecturer typed into that.
+"changed", the parts that changed after they were marked; "written", each version of each row of the table; and "typed",
+what the lecturer typed into that.
 """
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -61,8 +62,17 @@ class Folder:
 
     def nbgrader(self, command: str, *options: str) -> None:
         arguments = [sys.executable, "-m", "nbgrader", command, self.lab, *options, "--log-level=ERROR"]
+        # nbgrader calls programs of this environment by name.
+        path = {"PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])}
         try:
-            done = subprocess.run(arguments, cwd=self.path, capture_output=True, errors="replace", timeout=_LONGEST_RUN)
+            done = subprocess.run(
+                arguments,
+                cwd=self.path,
+                env=os.environ | path,
+                capture_output=True,
+                errors="replace",
+                timeout=_LONGEST_RUN,
+            )
         except subprocess.TimeoutExpired:
             raise DataError(f"nbgrader ran for more than {_LONGEST_RUN // 60} minutes.") from None
         if done.returncode:

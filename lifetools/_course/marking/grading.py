@@ -1,6 +1,7 @@
 """Running one student's notebook through nbgrader, and reading the marks from its gradebook."""
 
 import re
+from itertools import zip_longest
 from typing import Any
 
 import nbformat
@@ -14,11 +15,11 @@ _LONGEST_CELL = 120  # seconds
 
 def file_name(name: str) -> str:
     """A student's name as nbgrader's id. That becomes a pattern, and a part of a path and of an address."""
-    return re.sub(r"""[^\w ,'’.-]|^[-. ]|[. ]$""", lambda sign: f"_{ord(sign[0]):x}_", name)
+    return re.sub(r"""[^\w ,'’.-]|^[-. ]|[. ]$|_(?=[0-9a-f]{2,5}_)""", lambda sign: f"_{ord(sign[0]):02x}_", name)
 
 
 def name_of(student: Any) -> str:
-    return str(student.last_name or re.sub(r"_([0-9a-f]{2,5})_", lambda code: chr(int(code[1], 16)), student.id))
+    return re.sub(r"_([0-9a-f]{2,5})_", lambda code: chr(int(code[1], 16)), student.id)
 
 
 def marked_cells(book: Any) -> dict[str, Any]:
@@ -41,10 +42,13 @@ def grade(folder: Folder, name: str, book: Any) -> str:
     """Run the notebook, unless it is the one that was run before. Say what was amiss in it."""
     note = _mend(book, nbformat.read(folder.notebook("source"), as_version=4))
     with folder.gradebook() as gradebook:
-        student = next((each.id for each in gradebook.students if name_of(each) == name), file_name(name))
-        while student.casefold() in {each.id.casefold() for each in gradebook.students if name_of(each) != name}:
-            student += "_"  # on Windows and macOS, two names that differ only in case would share a folder
-        gradebook.update_or_create_student(student, last_name=name)
+        if (student := next((each.id for each in gradebook.students if name_of(each) == name), None)) is None:
+            student = file_name(name)
+            if student.casefold() in {each.id.casefold() for each in gradebook.students}:
+                student = "".join(f"_{ord(letter):02x}_" for letter in name)  # or on Windows two would share a folder
+        record = gradebook.update_or_create_student(student)
+        record.last_name = record.last_name or name
+        gradebook.db.commit()
     handed_in, run = folder.notebook("submitted", student), folder.notebook("autograded", student)
     before = nbformat.read(handed_in, as_version=4) if handed_in.exists() else None
     if before and [cell.source for cell in before.cells] != [cell.source for cell in book.cells]:
@@ -81,18 +85,28 @@ def _note_changes(folder: Folder, student: str, name: str, old: dict[str, Any], 
 
 def _correct_the_gradebook(folder: Folder, student: str, name: str) -> None:
     """nbgrader gives a point to any check that did not raise an error, and asks again for marks that were given."""
-    cells = marked_cells(nbformat.read(folder.notebook("autograded", student), as_version=4))
-    blank = marked_cells(student_copy(nbformat.read(folder.notebook("source"), as_version=4)))
+    book = nbformat.read(folder.notebook("autograded", student), as_version=4)
+    cells, blank = marked_cells(book), _left_blank(book, student_copy(nbformat.read(folder.notebook("source"), 4)))
     with folder.gradebook() as gradebook:
         for grade in _grades(gradebook, folder, student):
             cell = cells.get(grade.name)
             if grade.cell_type == "code":
                 grade.auto_score = grade.max_score * _says_correct(cell)
-            elif cell is None or cell.source == blank[grade.name].source or not grade.max_score:
+            elif cell is None or grade.name in blank or not grade.max_score:
                 grade.auto_score = 0
             if grade.name not in folder.about("changed").get(name, []):
                 grade.needs_manual_grade = grade.manual_score is None and grade.auto_score is None
         gradebook.db.commit()
+
+
+def _left_blank(book: Any, handed_out: Any) -> set[str]:
+    """The marked cells that are as they were handed out, and have no cell of the student's own below them."""
+    given, blank = {"", *(cell.source for cell in handed_out.cells)}, set()
+    for cell, below in zip_longest(book.cells, book.cells[1:]):
+        own_below = below and "nbgrader" not in below.metadata and below.source not in given
+        if "nbgrader" in cell.metadata and cell.source in given and not own_below:
+            blank.add(cell.metadata.nbgrader.grade_id)
+    return blank
 
 
 def _says_correct(cell: Any) -> bool:
@@ -113,6 +127,7 @@ def marks(folder: Folder) -> dict[str, dict[str, Any]]:
                 waiting = [g for g in parts if g.manual_score is None and g.auto_score is None and g.max_score]
                 row[column] = None if waiting else sum(grade.score for grade in parts)
                 row[f"{column}_out_of"] = sum(grade.max_score for grade in parts)
+            row["automatic"] = sum(grade.auto_score or 0 for grade in grades if grade.cell_type == "code")
             changed = folder.about("changed").get(name_of(student), [])
             row["changed"] = [grade.name for grade in grades if grade.needs_manual_grade and grade.name in changed]
             was_run = folder.notebook("autograded", student.id).exists()

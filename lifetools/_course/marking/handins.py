@@ -13,7 +13,7 @@ import nbformat
 
 from ..._common.errors import DataError, listing
 from ..._files.limits import MOST_BYTES
-from ..editions import has_work
+from ..editions import checksum, has_work
 
 Files = dict[str, bytes | None]  # by their paths. None stands for a file that cannot be read
 _MOODLE = re.compile(r"(?P<name>.+)_(?P<number>\d+)_assignsubmission_")
@@ -80,8 +80,8 @@ def _unzipped(content: bytes | None) -> Files:
         return {}
 
 
-def notebook_of(hand_in: HandIn, lab: str, masters: dict[str, Any]) -> tuple[Any, str]:
-    """The hand-in's copy of this lab and a note, or a `DataError` with the reason that there is none."""
+def notebook_of(hand_in: HandIn, lab: str, masters: dict[str, Any]) -> Any:
+    """The hand-in's copy of this lab, or a `DataError` with the reason that there is none."""
     books = {path: book for path, content in hand_in.files.items() if (book := _notebook(content))}
     labs = {path: _lab_of(book, masters) for path, book in books.items()}
     own = [path for path in books if labs[path] == lab]
@@ -99,11 +99,9 @@ def notebook_of(hand_in: HandIn, lab: str, masters: dict[str, Any]) -> tuple[Any
         raise DataError(
             f"{_short(list(hand_in.files))} is not a notebook." if hand_in.files else "the folder is empty."
         )
-    chosen = [path for path in own if path.endswith(f"/{lab}.ipynb") and "/new-edition" not in path] or own
-    if len(chosen) > 1:
-        raise DataError(f"there are {len(chosen)} copies with work ({listing(chosen)}). Keep one.")
-    rest = [path for path in own if path != chosen[0]]
-    return books[chosen[0]], f"Another copy has work too, and is not marked: {listing(rest)}." * bool(rest)
+    if len({checksum(books[path]) for path in own}) > 1:
+        raise DataError(f"{len(own)} copies have different work: {', '.join(own)}. Keep one.")
+    return books[own[0]]
 
 
 def _short(paths: list[str]) -> str:

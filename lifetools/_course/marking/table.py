@@ -12,6 +12,7 @@ from ..._text import numerals
 from .folder import Folder
 
 COLUMNS = ["student", "checks", "checks_out_of", "written", "written_out_of", "total", "out_of", "note", "comment"]
+_VERSION = "row_version"
 Rows = dict[str, dict[str, str]]  # by the student's name
 _FORMULA_SIGNS = ("=", "+", "-", "@")  # a spreadsheet would run a text that starts with one of these
 _NOTE_OF_FORMAT_1 = re.compile(r"(Not marked: .*?\.( Is it another lab\?)?|(Cells that .*?\. ?)+)")
@@ -46,7 +47,8 @@ def _read(folder: Folder, known: list[str]) -> Rows:
     for line in filter(any, lines):
         row = dict(zip(names, line, strict=False))
         typed = row.pop("student", "")
-        student = next((name for name in known if _is_same(name, typed) or f"'{name}" == typed), typed)
+        alike = (name for name in known if _is_same(name, typed) or f"'{name}" == typed)
+        student = typed if typed in known and typed not in rows else next((n for n in alike if n not in rows), typed)
         while student in rows:
             student += " (again)"
         rows[student] = row
@@ -54,25 +56,29 @@ def _read(folder: Folder, known: list[str]) -> Rows:
 
 
 def take_in_what_was_typed(folder: Folder, marks: dict[str, dict[str, Any]]) -> None:
-    """Compare the file with the table as it was written. For format 1, the gradebook's `marks` stand for that."""
+    """Compare each row with the version of it that was written. A sheet that was left open may hold an earlier one."""
     written, typed = folder.about("written"), folder.about("typed")
     for student, row in _read(folder, [*written, *marks]).items():
-        for column, text in sorted(row.items(), key=lambda cell: cell[0] == "note"):
-            if student in written:
-                was = written[student].get(column, "")
-            elif column.endswith("_out_of") and column in COLUMNS:
-                was = text
-            elif column == "note":
-                was = text if _NOTE_OF_FORMAT_1.fullmatch(text) else ""
-            else:
-                was = _text(marks.get(student, {}).get(column)) if column in COLUMNS else ""
-            if not _is_same(text, was):
-                if column == "note":  # the notes are ours, and change. An addition is kept in a column of its own
-                    column, earlier, added = "your note", row.get("your note", ""), text.replace(was, "").strip()
-                    text = f"{earlier} {added}".strip()
-                typed.setdefault(student, {})[column] = text
-        written[student] = row
+        number, versions = row.pop(_VERSION, ""), written.setdefault(student, [])
+        if not versions:
+            versions.append(_as_format_1_wrote(row, marks.get(student, {})))
+        was = versions[int(number) - 1 if number.isdecimal() and int(number) <= len(versions) else -1]
+        new = {column: text for column, text in row.items() if not _is_same(text, was.get(column, ""))}
+        # The notes are ours, and change. An addition is kept in a column of its own.
+        if added := new.pop("note", "").replace(was.get("note", ""), "").strip():
+            new["your note"] = f"{row.get('your note', '')} {added}".strip()
+        if new:
+            typed.setdefault(student, {}).update(new)
     folder.save()
+
+
+def _as_format_1_wrote(row: dict[str, str], mark: dict[str, Any]) -> dict[str, str]:
+    """It kept no record of its table. So these are the cells of the row that the gradebook can account for."""
+    ours = {column: [_text(mark.get(column))] for column in COLUMNS[1:5]}
+    ours["checks"].append(_text(mark.get("automatic")))
+    ours["written_out_of"].append("0")
+    found = {name: text for name, text in row.items() if any(_is_same(text, each) for each in ours.get(name, []))}
+    return found | ({"note": row["note"]} if _NOTE_OF_FORMAT_1.fullmatch(row.get("note", "")) else {})
 
 
 def write(folder: Folder, marks: dict[str, dict[str, Any]]) -> Rows:
@@ -94,14 +100,15 @@ def write(folder: Folder, marks: dict[str, dict[str, Any]]) -> Rows:
             said.append(f"Typed in this table: {listing(by_hand)}.")
         rows[student] = row | {"note": " ".join(filter(None, said))}
     columns = list(dict.fromkeys([*COLUMNS, *(column for row in rows.values() for column in row)]))
-    writer = csv.DictWriter(content := io.StringIO(), columns)
+    writer = csv.DictWriter(content := io.StringIO(), [*columns, _VERSION])
     writer.writeheader()
     for student, row in rows.items():
-        writer.writerow(row | {"student": "'" * student.startswith(_FORMULA_SIGNS) + student})
+        if row not in (versions := folder.about("written").setdefault(student, []))[-1:]:
+            versions.append(row)
+        writer.writerow(row | {"student": "'" * student.startswith(_FORMULA_SIGNS) + student, _VERSION: len(versions)})
+    folder.save()
     path = folder.path / f"{folder.lab}.csv"
     if path.exists() and typed and path.read_bytes() != content.getvalue().encode("utf-8-sig"):
         folder.keep_earlier(path.name, path.read_bytes())
     folder.write(path, content.getvalue().encode("utf-8-sig"))
-    folder.about("written").update(rows)
-    folder.save()
     return rows

@@ -113,6 +113,7 @@ export class Storage {
     if (there && (notebook ? !hasWork(notebook) || typedIn(there.content) === typedIn(notebook) : crc32(bytesOf(there)) === crc32(bytes))) return { path };
     const beside = there && (!notebook || hasWork(there.content));
     if (beside) path = await placeBeside(this.drive, path, content);
+    if (beside && (await fileAt(this.drive, path))) return { path };
     await this.write(path, file);
     return { path, written: true, beside };
   }
