@@ -171,9 +171,8 @@ def test_a_workbook_is_read_and_never_leaves_the_browser(site, tmp_path):
             "Law 1": "Quadratic",
         }.items():
             menu = bench.get_by_label(label, exact=True)
-            expect(menu).to_contain_text(option)
-            texts = menu.locator("option").all_inner_texts()
-            menu.select_option(index=[text.startswith(option) for text in texts].index(True))
+            entry = menu.locator("option", has_text=re.compile(rf"^\s*{option}"))
+            menu.select_option(entry.get_attribute("value"))
         bench.get_by_label("Use value 1").fill("80")
         bench.get_by_role("button", name="Analyse").click()
         expect(bench).to_contain_text("133.37")  # as Minitab prints
