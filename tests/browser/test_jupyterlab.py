@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from support import ROOT
-from support.browser import chromium, open_notebook, run_all, scroll_to, server, wait_for
+from support.browser import choose, chromium, open_notebook, run_all, scroll_to, server, wait_for
 
 pytestmark = pytest.mark.browser
 LECTURE = "lectures/04_lognormal_and_weibull_regression.ipynb"
@@ -106,11 +106,7 @@ def test_the_workbench_takes_a_semicolon_file_to_a_fit_that_its_code_repeats(lab
     expect(bench.get_by_label("Use value 1")).to_have_value("")
     choices = {"Time": "Lastwechsel", "Status": "Bruch", "Covariate 1": "Spannung (ksi)", "Law 1": "Quadratic"}
     for label, option in choices.items():
-        menu = bench.get_by_label(label, exact=True)
-        expect(menu).to_contain_text(option)
-        menu.select_option(
-            index=[option in t.replace("\xa0", " ") for t in menu.locator("option").all_inner_texts()].index(True)
-        )
+        choose(bench.get_by_label(label, exact=True), option)
     bench.get_by_label("Use value 1").fill("80,0")
     bench.get_by_role("button", name="Analyse").click()
     printed = ["217.61", "-93.382", "133.37", "34.058"]  # by Minitab

@@ -14,7 +14,7 @@ from lifetools._course.cli import main
 from lifetools._course.live.packages import OFFICIAL, PYODIDE
 from lifetools._course.refresh import run
 from support import ROOT
-from support.browser import drag, run_all, scroll_to, to_pixels, wait_until_calm
+from support.browser import choose, drag, run_all, scroll_to, to_pixels, wait_until_calm
 from support.live import downloaded_work, host, open_live, printed_by, pyodide_copy, visitor, wait_for_kernel
 
 pytestmark = pytest.mark.live
@@ -170,9 +170,7 @@ def test_a_workbook_is_read_and_never_leaves_the_browser(site, tmp_path):
             "Covariate 1": "stress",
             "Law 1": "Quadratic",
         }.items():
-            menu = bench.get_by_label(label, exact=True)
-            entry = menu.locator("option", has_text=re.compile(rf"^\s*{option}"))
-            menu.select_option(entry.get_attribute("value"))
+            choose(bench.get_by_label(label, exact=True), option)
         bench.get_by_label("Use value 1").fill("80")
         bench.get_by_role("button", name="Analyse").click()
         expect(bench).to_contain_text("133.37")  # as Minitab prints

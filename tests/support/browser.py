@@ -125,6 +125,12 @@ def scroll_to(page, locator):
     return locator
 
 
+def choose(menu, label):
+    """Wait for the one entry that starts with `label`, and choose it. A widget's spaces are non-breaking."""
+    start = r"^\s*" + r"\s".join(map(re.escape, label.split()))
+    menu.select_option(menu.locator("option", has_text=re.compile(start)).get_attribute("value"))
+
+
 def to_pixels(box, twin, panel, point):
     """Where in the window a point of a panel is. `twin` is the same explorer in this process."""
     image, figure = box.locator("img").bounding_box(), twin._figure
