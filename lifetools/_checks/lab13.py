@@ -185,6 +185,7 @@ def _bootstrap(fit: Regression) -> Exercise:
         return refits.percentiles(USE, 10, level=level, method=method)[["lower", "upper"]].to_numpy()[0]
 
     refits, fixed_stops = bootstrap(fit, 10_000, failures=4), bootstrap(fit, 4000)
+    wrong_stop = "{} is what you get if the simulated groups stop at set ages. What stopped the real ones?"
     return Number(
         ends(refits),
         [
@@ -197,10 +198,8 @@ def _bootstrap(fit: Regression) -> Exercise:
                 ends(bootstrap(fit, 1000, kind="resample")),
                 "{} is what resampling the units gives. Simulate new lives from the fit instead.",
             ),
-            (
-                ends(fixed_stops),
-                "{} is what you get if the simulated groups stop at set ages. What stopped the real ones?",
-            ),
+            (ends(fixed_stops), wrong_stop),
+            (ends(fixed_stops, method="t"), wrong_stop),
             (ends(fixed_stops, 0.95), "{} comes from two mistakes that nearly cancel: the stopping, and the level."),
         ],
         "Under this model and this way of stopping, those limits are exact.",
