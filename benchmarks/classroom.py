@@ -13,8 +13,8 @@ import numpy as np
 import psutil
 from frames import dragged
 
-from lifetools._course.cli import main
-from lifetools._course.contents import START_PAGE
+from lifetools_course.tools.cli import main
+from lifetools_course.tools.contents import START_PAGE
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.append(str(ROOT / "tests"))

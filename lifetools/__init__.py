@@ -1,7 +1,7 @@
 """Lifetime regression: the library behind the course.
 
-The public interface is what `__init__.pyi` lists, with `lifetools.plot` and `lifetools.explore`. Names are
-imported when first used, so the command line answers at once and a model never loads matplotlib.
+The public interface is what `__init__.pyi` lists, with `lifetools.plot`, `lifetools.explore` and `lifetools.kit`.
+Names are imported when first used, so the command line answers at once and a model never loads matplotlib.
 """
 
 import lazy_loader as _lazy

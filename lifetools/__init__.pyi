@@ -1,10 +1,7 @@
 # The public names. __init__.py reads this file, and so do editors.
 
-from . import explore as explore, plot as plot
-from ._checks import check as check
-from ._checks.progress import Progress as Progress, progress as progress
+from . import explore as explore, kit as kit, plot as plot
 from ._common.errors import DataError as DataError, DataWarning as DataWarning, NoEstimateError as NoEstimateError
-from ._course.notebook import setup as setup
 from ._cox.regression import Cox as Cox, cox as cox
 from ._data.datasets import data_file as data_file, datasets as datasets, load as load
 from ._data.lifetimes import Lifetimes as Lifetimes
@@ -42,7 +39,10 @@ from ._studies.bootstrap import Bootstrap as Bootstrap, bootstrap as bootstrap
 from ._studies.compare import compare_distributions as compare_distributions, lr_test as lr_test
 from ._studies.coverage import Coverage as Coverage, coverage as coverage
 from ._studies.planning import Plan as Plan, best_plan as best_plan
-from .explore._guess import guess as guess
-from .explore._practice import Problem as Problem, drills as drills, practice as practice
+from .kit._check import check as check
+from .kit._guess import guess as guess
+from .kit._practice import Problem as Problem, drills as drills, practice as practice
+from .kit._progress import Progress as Progress, progress as progress
+from .kit._setup import setup as setup
 
 __version__: str

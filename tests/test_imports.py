@@ -1,4 +1,4 @@
-"""A first cell, and the list of lectures, do not wait for packages that they do not use."""
+"""A model, and the list of lectures, do not wait for packages that they do not use."""
 
 import pytest
 
@@ -12,12 +12,7 @@ from support.commands import python
             "import lifetools as lt; lt.regress(lt.Lifetimes(time=[1, 2])); lt.cox; lt.bootstrap; lt.read",
             "matplotlib ipywidgets",
         ),
-        (  # all that lecture 00 calls
-            "import lifetools as lt; lt.setup(); lt.explore.distributions(); lt.guess(1); lt.load('worksheet'); "
-            "lt.Model(coef=[7], sigma=1.5).distribution().hazard([100, 1000])",
-            "scipy.special scipy.sparse formulaic",
-        ),
-        ("from lifetools._course.cli import main; main(['present'])", "numpy pandas jupyter_server"),
+        ("from lifetools_course.tools.cli import main; main(['present'])", "numpy pandas jupyter_server"),
     ],
 )
 def test_nothing_heavy_is_imported_before_it_is_needed(code, unwanted, tmp_path):

@@ -13,7 +13,7 @@ from support import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = [
     "_common",
-    "_inference _text",
+    "_catalogue _inference _text",
     "_files",
     "_data",
     "_formula",
@@ -22,10 +22,9 @@ LAYERS = [
     "_studies",
     "plot",
     "_reports",
-    "_checks",
-    "_drills",
+    "kit",
+    "_workbench",
     "explore",
-    "_course",
     "__main__",
 ]
 
@@ -41,9 +40,9 @@ def test_examples_run_and_links_lead_somewhere(page):
 
 
 def test_every_public_name_is_in_the_manual_and_has_an_example():
-    manual = (ROOT / "docs/interface.md").read_text(encoding="utf-8")
+    manual = "".join((ROOT / f"docs/{page}.md").read_text(encoding="utf-8") for page in ("interface", "teaching"))
     for module in (lt, lt.plot, lt.explore):
-        for name in set(module.__all__) - {"plot", "explore"}:
+        for name in set(module.__all__) - {"plot", "explore", "kit"}:
             thing = getattr(module, name)
             assert f"`{name}" in manual and ">>>" in thing.__doc__, name
             for member, value in vars(thing).items() if inspect.isclass(thing) else ():
@@ -59,3 +58,19 @@ def test_imports_run_one_way():
             if isinstance(node, ast.ImportFrom) and node.level == len(parts) and parts != ("__init__",):
                 for target in [node.module.split(".")[0]] if node.module else [alias.name for alias in node.names]:
                     assert height.get(target, -1) < height[parts[0]], f"{path} imports {target}"
+
+
+def test_every_name_of_the_kit_is_in_the_manual():
+    manual = (ROOT / "docs/kit.md").read_text(encoding="utf-8")
+    assert [name for name in lt.kit.__all__ if f"`{name}" not in manual] == []
+
+
+def test_the_library_knows_no_lesson_and_the_lessons_use_only_public_names():
+    assert [path for path in ROOT.glob("lifetools/**/*.py") if "lifetools_course" in path.read_text("utf-8")] == []
+    for path in ROOT.glob("lifetools_course/lessons/*/*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and not node.level and node.module.startswith("lifetools"):
+                assert node.module in ("lifetools.kit", "lifetools.kit.working"), path
+                assert not any(alias.name.startswith("_") for alias in node.names), path
+            elif isinstance(node, ast.Import):
+                assert not any(alias.name.startswith(("lifetools.", "lifetools_")) for alias in node.names), path

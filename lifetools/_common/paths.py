@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-COURSE = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent
+PACKAGES = Path(__file__).resolve().parents[2]  # the folder that holds this package, and the code of the lessons
+_BUNDLED = PACKAGES / "lifetools" / "_bundled"
+COURSE = _BUNDLED if _BUNDLED.is_dir() else PACKAGES
 IN_BROWSER = sys.platform == "emscripten"  # Pyodide, which has no threads and no other processes

@@ -1,15 +1,13 @@
 """The course data sets."""
 
-import tomllib
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
+from .._catalogue.course import LIST, course_at
+from .._catalogue.entries import DataSet
 from .._common.display import as_html, printable
-from .._common.errors import one_of
-from .._common.paths import COURSE
+from .._common.errors import DataError, one_of
 from .._files.read import read
 
 
@@ -19,7 +17,8 @@ class _CourseTable(pd.DataFrame):
     def _caption(self) -> list[str]:
         labels = self.attrs.get("labels", {})
         columns = "; ".join(f"{name}: {label}" for name, label in labels.items() if name in self.columns)
-        return [self.attrs.get("about", ""), f"Source: {self.attrs.get('source', '')}.", f"{columns}."]
+        lines = [self.attrs.get("about", ""), f"Source: {self.attrs.get('source', '')}."]
+        return [*lines, f"{columns}."] if columns else lines
 
     def __repr__(self) -> str:
         return printable("\n".join([*self._caption(), repr(pd.DataFrame(self))]))
@@ -28,9 +27,12 @@ class _CourseTable(pd.DataFrame):
         return as_html(self._caption()) + (pd.DataFrame(self)._repr_html_() or "")
 
 
-@cache
-def _catalogue() -> dict[str, Any]:
-    return tomllib.loads((COURSE / "data" / "sources.toml").read_text(encoding="utf-8"))
+def _entry(name: str) -> DataSet:
+    course = course_at()
+    try:
+        return course.data[one_of(name, course.data, "name")]
+    except DataError as error:
+        raise course.refusal(str(error)) from None
 
 
 def load(name: str) -> pd.DataFrame:
@@ -40,11 +42,10 @@ def load(name: str) -> pd.DataFrame:
     >>> table.shape, table.attrs["labels"]["seconds"]
     ((17, 2), 'Run time (seconds)')
     """
-    name = one_of(name, _catalogue(), "name")
-    entry = _catalogue()[name]
-    table = _CourseTable((read if entry.get("untidy") else pd.read_csv)(data_file(name)))
-    table.attrs = {"about": entry["about"], "source": entry["source"], "labels": dict(entry["columns"])}
-    table.attrs["simulated"] = entry.get("simulated", False)
+    entry = _entry(name)
+    table = _CourseTable(read(data_file(name)))
+    table.attrs = {"about": entry.about, "source": entry.source, "labels": dict(entry.columns)}
+    table.attrs["simulated"] = entry.simulated
     return table
 
 
@@ -54,7 +55,11 @@ def data_file(name: str) -> Path:
     >>> lt.read(lt.data_file("computer")).shape
     (17, 2)
     """
-    return COURSE / "data" / f"{one_of(name, _catalogue(), 'name')}.csv"
+    entry = _entry(name)
+    path = entry.course / entry.file
+    if not path.is_file():
+        raise DataError(f"{entry.course / LIST} lists the data set {name!r}, but there is no file {path}.")
+    return path
 
 
 def datasets() -> pd.DataFrame:
@@ -63,4 +68,5 @@ def datasets() -> pd.DataFrame:
     >>> lt.datasets().loc["fans", "about"]
     'Service hours of diesel engine fans.'
     """
-    return pd.DataFrame.from_dict(_catalogue(), orient="index")[["about", "source"]]
+    rows = {name: (entry.about, entry.source) for name, entry in course_at().data.items()}
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["about", "source"])

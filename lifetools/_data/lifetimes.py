@@ -144,6 +144,14 @@ class Lifetimes(Displayed):
         """For each row: failed, right-censored, left-censored or interval-censored."""
         return pd.Series(np.array(KINDS)[self._inner.kinds], index=self._inner.table.index, name="kind")
 
+    def label(self, column: Any = None) -> str:
+        """The label that a plot gives to the axis of time, or to that of a column.
+
+        >>> superalloy.life.label()
+        'Life (thousands of cycles)'
+        """
+        return self._inner.label(column)
+
     def counts(self) -> pd.Series:
         """How many units are of each kind, and how many of them are truncated.
 

@@ -33,6 +33,11 @@ class Curve(Displayed):
         return self._life
 
     @property
+    def method(self) -> str:
+        """The name of the estimate, such as "Kaplan-Meier estimate"."""
+        return self._inner.title.partition(",")[0]
+
+    @property
     def table(self) -> pd.DataFrame:
         """A row for each step: the risk set, and the estimate from then on with 95% limits."""
         return self._rows(np.arange(len(self._inner.steps)))

@@ -11,6 +11,7 @@ from .._common.types import Array
 from .._data.ages import in_unit
 from .._inference.estimates import numbers, one_number, percentages, positive
 from .families import Family, family_named
+from .information import unit_information
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -127,6 +128,15 @@ class Distribution:
         """
         w = self._family.standard.quantile(percentages(np.ravel(percents)) / 100)
         return _like(percents, self._family.to_time(self.mu + self.sigma * w))
+
+    def information(self, stop: Any = np.inf) -> Array:
+        """The expected information on (mu, sigma) from one unit that is watched until the age `stop`: a 2 by 2 matrix.
+
+        >>> np.diag(lt.Distribution("normal", mu=0, sigma=2).information()).round(6).tolist()  # 1 / σ² and 2 / σ²
+        [0.25, 0.5]
+        """
+        each = unit_information(self._family.standard, self._z(stop)) / self.sigma**2
+        return each.reshape(*np.shape(stop), 2, 2)
 
     @property
     def median(self) -> float:

@@ -80,6 +80,20 @@ class Model(Displayed):
         return pd.Series(self._inner.beta, index=_labels(self._inner.design.names).copy(), name="coef", copy=True)
 
     @property
+    def covariates(self) -> dict[Any, list[str]]:
+        """The columns that the model uses, each with the names of the coefficients in `coef` that involve it."""
+        design = self._inner.design
+        return {
+            name: [design.names[j] for term in design.terms if name in term.variables for j in term.columns]
+            for name in design.variables
+        }
+
+    @property
+    def levels(self) -> dict[Any, list[Any]]:
+        """The levels of each factor, with the reference level first."""
+        return {name: list(levels) for name, levels in self._inner.design.levels.items()}
+
+    @property
     def sigma(self) -> float:
         """The scale of the error: the spread of log T, or of T for the normal, logistic and sev."""
         return self._inner.sigma
@@ -95,6 +109,15 @@ class Model(Displayed):
         design, spread = self._inner.design.sigma, self._inner.spread
         names = list(design.names) if design else ["Intercept"]
         return pd.Series(spread if design else np.log(spread), index=names, name="sigma_coef", copy=True)
+
+    def design_matrix(self, at: Any = None) -> pd.DataFrame:
+        """The columns x of mu = x·beta, for each row of `at`. An offset is not among them.
+
+        >>> computer.design_matrix({"load": 5}).to_numpy().tolist()
+        [[1.0, 5.0]]
+        """
+        here = self._inner.asked(at)
+        return pd.DataFrame(here.x, here.index(), list(self._inner.design.names), copy=True)
 
     def location(self, at: Any = None, *, level: float = 0.95) -> pd.DataFrame:
         """mu = x·beta at the covariates `at`: a mapping or frame, in the covariates' own units.

@@ -1,6 +1,7 @@
 """A regression for each failure mode, and the series system that the modes make together."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from .._data.ages import ages
 from .._data.lifetimes import Lifetimes, lifetimes_of, sample_of
 from .._data.modes import for_one_mode, numbered_modes
 from .._formula.design import complete_for
-from .._inference.estimates import estimates, labelled, percentages, wald
+from .._inference.estimates import estimates, labelled, percentages, positive, wald
 from .prediction import Conditions
 from .regression import Regression, regress
 
@@ -80,6 +81,14 @@ def _for_each(value: Any, modes: list[Any], argument: str) -> dict[Any, Any]:
     return dict(value)
 
 
+def _lengthened(at: Conditions, factor: float) -> Conditions:
+    """Every life multiplied by a factor."""
+    if at.family.log_time:
+        return replace(at, mu=at.mu + np.log(factor))
+    scaled = {name: factor * getattr(at, name) for name in ("mu", "sigma", "of_mu", "of_sigma")}
+    return replace(at, **scaled)
+
+
 def _cumulative_hazard(parts: list[Conditions], times: Array) -> Array:
     return sum((-at.family.standard.log_reliability(at.z(times)) for at in parts), np.zeros(()))
 
@@ -88,8 +97,10 @@ def _error_and_hazard(parts: list[Conditions], times: Array) -> tuple[Array, Arr
     """The standard error of the summed cumulative hazard, and its slope. The modes' estimates are independent."""
     variance = hazard = np.zeros(())
     for at in parts:
-        inside = np.isfinite(w := at.z(times))
-        slope = inside * at.family.standard.hazard(w := np.where(inside, w, 0.0)) / at.sigma
+        w = at.z(times)
+        inside = np.isfinite(w)
+        w = np.where(inside, w, 0.0)
+        slope = inside * at.family.standard.hazard(w) / at.sigma
         variance = variance + (slope * at.se(1.0, w)) ** 2
         hazard = hazard + slope / (np.where(inside, times, 1.0) if at.family.log_time else 1.0)
     return np.sqrt(variance), hazard
@@ -100,6 +111,7 @@ class ModeRegression(Displayed):
 
     `without=` removes a mode, or a list of them. That assumes that the modes act independently, so that the others
     would keep their hazards. The data cannot check this. With all modes acting, no such assumption is needed.
+    `improved={"early": 2}` makes the lives by a mode that many times longer, and assumes the same.
 
     >>> bars = lt.Lifetimes(lt.load("armature_bars"), time="hours", failed="failed", mode="mode")
     >>> lt.regress_modes(bars).reliability(times=300)["estimate"].round(3).item()
@@ -129,16 +141,28 @@ class ModeRegression(Displayed):
         """The sum of the modes' AICs."""
         return sum(fit.aic for fit in self._fits.values())
 
-    def _acting(self, at: Any, without: Any) -> tuple[list[Conditions], pd.DataFrame]:
-        removed = list(without) if np.iterable(without) and not isinstance(without, str) else [without]
-        _known(removed := [] if without is None else removed, list(self._fits), "without")
-        if not (parts := [inner(fit).at(at) for mode, fit in self._fits.items() if mode not in removed]):
+    def _acting(self, at: Any, without: Any, improved: Any) -> tuple[list[Conditions], pd.DataFrame]:
+        if without is None:
+            without = []
+        elif isinstance(without, str) or not np.iterable(without):
+            without = [without]
+        removed, improved = list(without), {} if improved is None else improved
+        if not isinstance(improved, Mapping):
+            raise DataError(f"improved= gives a factor for each mode, as in {{{next(iter(self._fits))!r}: 2}}.")
+        _known(removed, list(self._fits), "without")
+        _known(improved, list(self._fits), "improved")
+        parts = []
+        for mode, fit in self._fits.items():
+            if mode not in removed:
+                part = inner(fit).at(at)
+                parts.append(_lengthened(part, positive(improved[mode], "improved")) if mode in improved else part)
+        if not parts:
             raise DataError("with every mode removed, nothing can fail. Leave one in.")
         table = pd.concat([part.table.reset_index(drop=True) for part in parts], axis=1)
         return parts, table.loc[:, ~table.columns.duplicated()]
 
     def reliability(
-        self, at: Any = None, times: Any = None, *, without: Any = None, level: float = 0.95
+        self, at: Any = None, times: Any = None, *, without: Any = None, improved: Any = None, level: float = 0.95
     ) -> pd.DataFrame:
         """The product of the modes' reliabilities, with Wald limits on the scale of log(-log R).
 
@@ -148,7 +172,7 @@ class ModeRegression(Displayed):
         """
         if times is None:
             raise DataError("say at which ages, as in times=[100, 200].")
-        times, (parts, table) = ages(times, "times", inner(self._life).unit), self._acting(at, without)
+        times, (parts, table) = ages(times, "times", inner(self._life).unit), self._acting(at, without, improved)
         with np.errstate(all="ignore"):
             z, se = _cumulative_hazard(parts, times), _error_and_hazard(parts, times)[0]
             se = np.where(np.exp(-z) > 0, se, 0.0)
@@ -157,7 +181,13 @@ class ModeRegression(Displayed):
         return estimates(np.exp(-z), np.exp(-z) * se, lower, upper, labelled(table, "time", times))
 
     def percentiles(
-        self, at: Any = None, percents: Any = (10, 50, 90), *, without: Any = None, level: float = 0.95
+        self,
+        at: Any = None,
+        percents: Any = (10, 50, 90),
+        *,
+        without: Any = None,
+        improved: Any = None,
+        level: float = 0.95,
     ) -> pd.DataFrame:
         """The ages by which these percentages have failed by any mode, with Wald limits on log time.
 
@@ -167,7 +197,7 @@ class ModeRegression(Displayed):
         >>> lt.regress_modes(bars).percentiles(percents=50)["estimate"].round().item()
         277.0
         """
-        percents, (parts, table) = percentages(percents), self._acting(at, without)
+        percents, (parts, table) = percentages(percents), self._acting(at, without, improved)
         target, log = -np.log1p(-percents / 100), all(part.family.log_time for part in parts)
 
         def first_to_reach(z: Array) -> Array:

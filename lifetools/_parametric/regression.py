@@ -39,6 +39,7 @@ from .levels import Levels, extrapolation
 from .maxima import LOG_SIGMA_REACH
 from .model import Model
 from .problem import Problem
+from .region import is_tested
 from .varying import fit_varying
 
 METHODS = ("wald", "likelihood")
@@ -433,6 +434,17 @@ class Regression(Model):
         array([[20., 40.]])
         """
         return extrapolation(self._inner.problem.life, self._inner.design, self._inner.at(use).table)
+
+    def is_tested(self, use: Any) -> bool:
+        """Whether `use` is inside the region that the tested combinations of the covariates span.
+
+        >>> motorettes.is_tested({"temperature": 160}), motorettes.is_tested({"temperature": 130})
+        (True, False)
+        """
+        table = self._inner.at(use).table
+        if len(table) != 1:
+            raise DataError(f"use must give one value of each covariate, but has {len(table)} rows.")
+        return is_tested(self._inner.problem.life, self._inner.design, table.to_dict("records")[0])
 
     def _parts(self) -> list[Part]:
         fixed = self._inner.fixed_sigma

@@ -81,7 +81,8 @@ class Experiment:
     def analyse(self, y: Array, start: Array | None = None) -> tuple[Maxima, Array]:
         """Stop the test and fit the model: the maxima, and each run's number of failures."""
         lower, upper = batch.stopped(y, self.problem.working(self.stop)[self.row])
-        likelihood = batch.likelihood_of(self.problem, self.row, lower, upper)
-        return batch.refit(self.problem, likelihood, self._own(len(y)) if start is None else start), (
-            lower == upper
-        ).sum(axis=1)
+        failures = (lower == upper).sum(axis=1)
+        start = self._own(len(y)) if start is None else start
+        # A run with no failure has no maximum, which takes many steps to find out. From NaN, no step is taken.
+        start = np.where(failures[:, None] > 0, start, np.nan)
+        return batch.refit(self.problem, batch.likelihood_of(self.problem, self.row, lower, upper), start), failures

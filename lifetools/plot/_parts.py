@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.patches import Patch
 
 from .._common.display import rounded
 from .._common.errors import DataError
@@ -91,17 +90,6 @@ def _legend_below(ax: Axes, entries: dict[str, Any]) -> None:
     place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "frameon": False}
     close: dict[str, Any] = {"fontsize": 10, "columnspacing": 0.8, "handletextpad": 0.2, "borderaxespad": 4}
     ax.legend(entries.values(), entries.keys(), ncols=columns, **place, **close).set_gid("below")
-
-
-def in_view(artist: Any) -> bool:
-    """Whether any of a line or a patch can be in its axes."""
-    if not artist.get_visible() or not hasattr(artist, "get_path"):
-        return bool(artist.get_visible())
-    points, box = artist.get_transform().transform(artist.get_path().vertices), artist.axes.bbox.padded(1)
-    points = points[np.isfinite(points).all(axis=1)]
-    if not len(points) or (isinstance(artist, Patch) and not np.ptp(points, axis=0).all()):
-        return False
-    return bool((points.max(axis=0) >= box.p0).all() and (points.min(axis=0) <= box.p1).all())
 
 
 def untested(ax: Axes, start: float, stop: float) -> None:

@@ -3,68 +3,25 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 
-from .._common.errors import DataError, one_of
+from .._common.errors import DataError
 from .._common.shell import inner
 from .._common.types import Array
-from .._data.columns import as_table, find
-from .._formula.laws import ZERO_CELSIUS
+from .._data.columns import find
 from .._formula.levels import condition
 from .._inference.estimates import numbers, one_number, percentages
+from .._parametric.distribution import Distribution
 from .._parametric.model import Model
 from .._parametric.region import rows_at, tested_span
+from ._along import Along, density_heights, held_at
 from ._layout import legible
 from ._marks import Group, marks, visible_bounds
 from ._parts import BESIDE, band, legend, require_fit, untested
 from ._style import BLUE, GREEN, GREY, INK, ORANGE, axes, plain
 from ._ticks import log_axis
 
-
-def held_at(fit: Model, at: Any, moving: list[Any]) -> dict[Any, Any]:
-    """Values for the covariates that a plot does not vary: as stated, or else a middling one from the data."""
-    stated = as_table({} if at is None else at, "at")
-    if len(stated) > 1:
-        raise DataError(f"at must give one value of each covariate, but has {len(stated)} rows.")
-    held = {find(name, inner(fit).design.variables): stated[name].iloc[0] for name in stated}
-    for name in inner(fit).design.variables:
-        if name not in held and name not in moving:
-            if not hasattr(fit, "life"):
-                raise DataError(f"give a value of {name!r} in at=.")
-            values = inner(fit.life).table[name]
-            factor = inner(fit).design.levels.get(name)
-            held[name] = factor[0] if factor else values.quantile(0.5, interpolation="lower")
-    return {name: value for name, value in held.items() if name not in moving}
-
-
-def stress_axis(ax: Axes, fit: Model, name: Any, scale: str | None, span: Any) -> Array:
-    """Set the x axis to a scale that suits the covariate's law; give points spaced evenly along it."""
-    law = inner(fit).design.law_of(name)
-    suited = {
-        "arrhenius": "arrhenius",
-        "eyring": "arrhenius",
-        "inverse_temperature": "arrhenius",
-        "log": "log",
-    }
-    scale = one_of(scale or suited.get(law.function, "linear"), ["linear", "log", "arrhenius"], "scale")
-    if scale == "linear":
-        return np.linspace(span[0], span[1], 121)
-    shift = 0.0 if scale == "log" or law.options.get("kelvin") else ZERO_CELSIUS
-    if span[0] + shift <= 0:
-        raise DataError(f"{'an Arrhenius' if scale != 'log' else 'a log'} axis cannot show {name} = {span[0]:g}.")
-    if scale == "log":
-        log_axis(ax, "x")
-        return np.geomspace(span[0], span[1], 121)
-
-    def forward(t: Any) -> Any:
-        return -1 / np.maximum(t + shift, 1e-6)
-
-    def back(u: Any) -> Any:
-        return -1 / np.minimum(u, -1e-9) - shift
-
-    ax.set_xscale("function", functions=(forward, back))
-    return back(np.linspace(forward(span[0]), forward(span[1]), 121))
+_DENSITY_WIDTH = 0.09  # as a share of the range of the covariate
 
 
 @legible
@@ -118,7 +75,7 @@ def percentiles(
     name = find(covariate, inner(fit).design.variables)
     if name in inner(fit).design.levels:
         raise DataError(f"{name!r} is a factor, and a curve needs a number. Hold it at a level with at=.")
-    held, life = held_at(fit, at, [name]), getattr(fit, "life", None)
+    life = getattr(fit, "life", None)
     tested = [] if life is None else [inner(life).table[name].min(), inner(life).table[name].max()]
     stands = numbers(densities, "densities").tolist() if np.size(densities) else []
     if span is None:
@@ -128,12 +85,13 @@ def percentiles(
     span = numbers(span, "span", np.isfinite, "finite")
     if np.ptp(span) == 0:
         raise DataError("span needs two different values, as in span=(70, 160).")
+    held = held_at(fit, at, [name])
     ax = axes(ax)
-    grid = stress_axis(ax, fit, name, scale, (span.min(), span.max()))
+    along = Along(ax, fit, name, held, span=span, scale=scale)
+    grid, conditions = along.x, along.conditions()
     log_time = inner(fit).family.log_time if log_time is None else log_time
     if log_time:
         log_axis(ax, "y")
-    conditions = pd.DataFrame({name: grid, **held})
     for percent in sorted(percentages(percents), reverse=True):
         colour, dash = (BLUE, "-") if percent == 50 else (ORANGE, "--") if percent < 50 else (GREEN, "-.")
         curve = fit.percentiles(conditions, percent, level=level)
@@ -141,13 +99,11 @@ def percentiles(
     if mean:
         band(ax, grid, fit.mean(conditions, level=level), False, color=INK, linestyle=":", label="Mean")
     for value in stands:
-        _stand_density(ax, fit.distribution({name: value, **held}), value, grid, log_time)
+        _stand_density(along, fit.distribution({name: value, **held}), value, log_time)
     if life is not None:
         _tested(ax, inner(fit), name, held, span, moved)
     if use is not None:
         ax.axvline(use, color=GREY, linewidth=1.5, linestyle=(0, (1, 1.5)), label=f"Use: {use:g}")
-    labels = (name, "Time") if life is None else (inner(life).label(name), inner(life).label())
-    ax.set(xlabel=plain(labels[0]), ylabel=plain(labels[1]))
     if held:
         ax.set_title(plain("At " + condition(held, held.values())))
     legend(ax)
@@ -226,12 +182,8 @@ def panel_values(fit: Any, name: Any, values: Any) -> list[Any]:
     return (tested if len(tested) <= 5 else tested[[0, len(tested) // 2, -1]]).tolist()
 
 
-def _stand_density(ax: Axes, distribution: Any, x: float, grid: Array, log_time: bool) -> None:
-    """The density on the scale that is drawn, standing on its side at x."""
-    low, high = distribution.percentile([0.2, 99.8])
+def _stand_density(along: Along, life: Distribution, value: float, log_time: bool) -> None:
+    low, high = life.percentile([0.2, 99.8])
     times = np.geomspace(max(low, high * 1e-6), high, 150) if log_time else np.linspace(low, high, 150)
-    height = distribution.pdf(times) * (times if log_time else 1.0)
-    to_axis = ax.xaxis.get_transform()
-    left, right, foot = to_axis.transform(np.array([grid[0], grid[-1], x]))
-    crest = to_axis.inverted().transform(foot + 0.09 * (right - left) * height / height.max())
-    ax.fill_betweenx(times, x, crest, facecolor="#76767640", edgecolor=GREY, linewidth=1, gid="density")
+    crest = along.beside(value, _DENSITY_WIDTH * density_heights(life, times, log_time), along.x[[0, -1]])
+    along.ax.fill_betweenx(times, value, crest, facecolor="#76767640", edgecolor=GREY, linewidth=1, gid="density")

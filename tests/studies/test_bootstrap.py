@@ -9,9 +9,9 @@ from scipy import stats
 
 import lifetools as lt
 from lifetools._common.shell import inner
-from lifetools._course import refresh
 from lifetools._studies import batch
 from lifetools._studies.censoring import observer
+from lifetools_course.tools import refresh
 from support.data import course, mixed, mixed_table
 
 

@@ -133,7 +133,7 @@ def choose(menu, label):
 
 def to_pixels(box, twin, panel, point):
     """Where in the window a point of a panel is. `twin` is the same explorer in this process."""
-    image, figure = box.locator("img").bounding_box(), twin._figure
+    image, figure = box.locator("img").bounding_box(), twin.figure
     x, y = figure.axes[panel].transData.transform(point) / figure.bbox.size
     return [image["x"] + x * image["width"], image["y"] + (1 - y) * image["height"]]
 

@@ -22,7 +22,7 @@ from PIL import Image
 import lifetools as lt
 from lifetools._common.shell import inner
 from lifetools._data.sample import KINDS
-from lifetools.explore._base import Explorer
+from lifetools.kit import Explorer
 from lifetools.plot._layout import FittedLayout
 from lifetools.plot._style import STYLE, plain
 from lifetools.plot._ticks import _SpacedTicks
@@ -168,7 +168,7 @@ def watch(report=None):
 
     after(type(inner(lt.Lifetimes(time=[1.0]))), "__init__", record)
     after(Figure, "savefig", check)
-    after(Explorer, "_draw", lambda explorer: explorer.readout.startswith("No picture") or check(explorer._figure))
+    after(Explorer, "_draw", lambda explorer: explorer.readout.startswith("No picture") or check(explorer.figure))
     return stack
 
 

@@ -19,8 +19,8 @@ import psutil
 import requests
 import websocket
 
-from lifetools._course.bootstrap.lock import only_installer
-from lifetools._course.live.builder import cache
+from lifetools_course.tools.bootstrap.lock import only_installer
+from lifetools_course.tools.live.builder import cache
 
 from . import PATIENCE, ROOT, until
 from .live import npm

@@ -17,9 +17,9 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from lifetools._course.bootstrap.lock import only_installer
-from lifetools._course.live.builder import cache
-from lifetools._course.live.packages import PYODIDE
+from lifetools_course.tools.bootstrap.lock import only_installer
+from lifetools_course.tools.live.builder import cache
+from lifetools_course.tools.live.packages import PYODIDE
 
 from . import PATIENCE, until
 from .browser import chromium_path, scroll_to

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from nbval.plugin import IPyNbCell, IPyNbFile
 
-from lifetools._course.contents import WIDGET
 from lifetools.plot._record import KEY, differences
+from lifetools_course.tools.contents import WIDGET
 
 from . import PATIENCE
 from .tasks import tasks_of

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import ipywidgets
 import numpy as np
 
-from lifetools._course.prose import NUMBER, numbers, rounds_to
+from lifetools_course.tools.prose import NUMBER, numbers, rounds_to
 
 _TASK = re.compile(r"\*\*Try it\b")
 _PARTS = re.compile(r"(.*?)\n\n.*?<details>.*?</summary>(.*?)</details>", re.S)
@@ -60,7 +60,7 @@ class Student:
             yield value
 
     def press(self, label):
-        self._explorer._buttons[label].click()
+        self._explorer.buttons[label].click()
 
     def setting(self, name):
         return self._explorer.controls[name].value

@@ -1,0 +1,1 @@
+"""The workbench: from a file to a fit by pointing and clicking."""

@@ -1,0 +1,49 @@
+"""What the layer over an explorer's picture reports, and what it must be told. overlay.js is the other side."""
+
+import math
+from typing import Any
+
+from ._handles import Handle, Settings, Units, Values
+
+_DENSEST = 3  # pixels for each of the usual ones: more would be slow, and no sharper to the eye
+
+
+class Pointer:
+    def __init__(self, width: int) -> None:
+        self.handles: list[Handle] = []
+        self.units: list[Units] = []
+        self.screen_density = 1.0
+        self._width, self._on_screen, self._dragging, self._slow = width, False, False, False
+
+    @property
+    def density(self) -> float:
+        """Of the next frame. After one slow move, the rest of that drag is drawn at the usual density."""
+        return 1.0 if self._slow else self.screen_density
+
+    def heard(self, message: dict[str, Any], settings: Settings) -> Values:
+        """Take a message in, and give the values that it asks the controls to have."""
+        kind = message["kind"]
+        self._slow = self._slow or message.get("slow", False)
+        if kind == "size":
+            halves = math.ceil(2 * message["pixels"] / self._width - 0.1)
+            self._on_screen, self.screen_density = True, min(max(halves / 2, 1), _DENSEST)
+        elif kind == "drop":
+            self._dragging = self._slow = False
+        elif kind == "unit":
+            click = self.units[message["set"]].click
+            return click(message["unit"], settings) if click else {}
+        elif message["handle"] < len(self.handles):
+            handle = self.handles[message["handle"]]
+            if kind == "drag":
+                self._dragging = True
+                across, down = message["at"]
+                return handle.dragged(across, down, settings)
+            return handle.click(settings) if handle.click else {}
+        return {}
+
+    def tell(self, overlay: Any, settings: Settings, has_picture: bool) -> None:
+        """Tell the browser where the handles are and, unless one is being dragged, the units."""
+        with_units = self._on_screen and has_picture and not self._dragging
+        with overlay.hold_sync():
+            overlay.handles = [handle.shape(settings) for handle in self.handles]
+            overlay.marks = [units.shape(settings) for units in self.units] if with_units else []

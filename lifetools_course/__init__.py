@@ -1,0 +1,1 @@
+"""The course on lifetime regression: the code of its lessons, and its tools. course.toml lists the lessons."""

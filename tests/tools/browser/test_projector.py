@@ -1,0 +1,39 @@
+"""Every screen of every lecture on the projector, at 16:9 and 4:3, with every outside request blocked."""
+
+import pytest
+
+from lifetools_course.tools.contents import lectures
+from support import ROOT
+from support.browser import chromium, open_projector, screen_faults, server
+
+pytestmark = pytest.mark.projector
+LECTURES = lectures(ROOT)
+# Given the folder in place of one lecture, the same server shows them all.
+PRESENT_ALL = "import pathlib, lifetools_course.tools.present as p; p.present(pathlib.Path('lectures'), None, False)"
+
+
+@pytest.fixture(scope="module")
+def present(tmp_path_factory):
+    with chromium() as page, server(["-c", PRESENT_ALL], tmp_path_factory.mktemp("projector")) as (address, _):
+
+        def opened(number):
+            page.set_viewport_size({"width": 1280, "height": 720})
+            return page, open_projector(page, address.replace("?", f"voila/render/{LECTURES[number].name}?"))
+
+        yield opened
+
+
+def test_a_screen_that_does_not_fit_is_noticed(present):
+    page, screens = present(0)
+    screens.last.evaluate("screen => screen.append('A long text. '.repeat(20000))")
+    last, faults = str(screens.count()), screen_faults(page, emptiest=0.4)
+    assert list(faults) == [last] and "overflows" in faults[last]
+
+
+@pytest.mark.parametrize("number", LECTURES)
+def test_every_screen_fits(present, number):
+    page, screens = present(number)
+    wide = screen_faults(page, emptiest=0.4)
+    page.set_viewport_size({"width": 1024, "height": 768})
+    narrow = screen_faults(page, emptiest=0.3)
+    assert (wide, narrow, page.refused) == ({}, {}, []) and screens.count() >= (12 if number else 4)
