@@ -62,7 +62,7 @@ def test_imports_run_one_way():
 
 def test_every_name_of_the_kit_is_in_the_manual():
     manual = (ROOT / "docs/kit.md").read_text(encoding="utf-8")
-    assert [name for name in lt.kit.__all__ if f"`{name}" not in manual] == []
+    assert [name for name in lt.kit.__all__ if not re.search(rf"`@?{name}\b", manual)] == []
 
 
 def test_the_library_knows_no_lesson_and_the_lessons_use_only_public_names():

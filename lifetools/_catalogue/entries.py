@@ -65,7 +65,7 @@ def lesson_from(name: str, entry: Any, course: Path) -> Lesson:
     if not {"lecture", "lab"} & set(entry):
         raise DataError("a lesson needs a lecture, a lab, or both.")
     for key in ("lecture", "lab"):
-        if key in entry and not re.fullmatch(rf"{key}s/{name}_[\w-]+\.ipynb", entry[key]):
+        if key in entry and not re.fullmatch(rf"{key}s/{name}_\w+\.ipynb", entry[key]):
             raise DataError(f'{key} must have the form "{key}s/{name}_some_name.ipynb", not "{entry[key]}".')
     if "code" in entry:
         _check_inside("code", entry["code"])

@@ -35,7 +35,8 @@ def unit_scores(sums: Sums, life: Sample) -> Array:
     """Each unit's share of the score U, as a column: the sum over its rows of (x - mean)·(failed - expected)."""
     scores = sums.denominators.expected_means() - sums.of.x * sums.expected
     scores[:, life.failed] += schoenfeld(sums)
-    if (units := life.histories) is None:
+    units = life.histories
+    if units is None:
         return scores
     return np.array([units.total(row) for row in scores]).reshape(len(scores), len(units))
 

@@ -11,16 +11,16 @@ from .._common.types import Array, Index
 from .._data.ages import ages
 from .._data.columns import as_table, find
 from .._data.grouping import Groups
-from .._data.histories import just_after
 from .._data.levels import like
 from .._data.sample import Sample
 from .._formula.basis import orthonormal, triangle
 from .._formula.design import Design
 from .._formula.levels import condition
-from .._inference.estimates import labelled, ordered
+from .._inference.arguments import ordered
+from .._inference.estimates import labelled
 from .._inference.few_units import MANY
 from .._nonparametric.risk import RiskSets
-from .._nonparametric.staircase import Staircase
+from .._nonparametric.staircase import Staircase, steps_by
 from .._text.names import matches
 from . import baseline, diagnostics
 from .fitting import find_maximum, held_maximum
@@ -183,6 +183,6 @@ class CoxFit:
         result = np.empty((2, len(table), len(times)))
         for i, stratum in enumerate(strata.tolist()):
             steps, *values = self.hazard(x[i, :-1], x[i, -1], stratum)
-            result[:, i] = np.pad(values, ((0, 0), (1, 0)))[:, np.searchsorted(steps, just_after(times), side="right")]
+            result[:, i] = np.pad(values, ((0, 0), (1, 0)))[:, steps_by(times, steps)]
             result[:, i, times > self.life.time[self.strata.codes == stratum].max()] = np.nan
         return result[0].ravel(), result[1].ravel(), labelled(table, "time", times)

@@ -67,7 +67,8 @@ class PartialLikelihood:
 
     def at(self, beta: Array) -> Sums:
         log_weight = self.linear(beta)
-        log_weight -= (top := float(log_weight.max()))
+        top = float(log_weight.max())
+        log_weight -= top
         return Sums(self, beta, top, Denominators(self.risk, self.ties, self.x, log_weight))
 
     def __call__(self, points: Array, _: Index) -> tuple[Array, Array, Array]:

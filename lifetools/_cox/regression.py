@@ -11,10 +11,11 @@ from .._common.errors import DataError, listing, one_of, warn
 from .._common.threads import one_thread
 from .._data.grouping import complete, grouping_columns
 from .._data.lifetimes import Lifetimes, lifetimes_of
-from .._formula.design import built_on, complete_for
+from .._formula.building import built_on, complete_for
 from .._formula.dropping import joint_test, term_tests
+from .._inference.arguments import percentages, position
 from .._inference.chi_square import ChiSquareTest
-from .._inference.estimates import chi_square_table, coefficient_table, estimates, labelled, percentages, position, wald
+from .._inference.estimates import chi_square_table, coefficient_table, estimates, labelled, wald
 from .._inference.few_units import f_test, student
 from .._inference.profile import likelihood_limits, verified
 from .._nonparametric.risk import require_right_censored
@@ -190,7 +191,8 @@ class Cox(Displayed):
         fit.require_covariates("a test of the coefficients")
         freedom, bias = fit.few_units
         root = bias[:, None] * fit.back @ fit.root
-        test, rows = joint_test(terms, fit.design, self.coef, root, "Robust " * fit.robust + "Wald test")
+        title = "Robust Wald test" if fit.robust else "Wald test"
+        test, rows = joint_test(terms, fit.design, self.coef, root, title)
         return replace(test, _freedom=freedom[rows].min())
 
     def profile_interval(self, term: str, level: float = 0.95) -> tuple[float, float]:
@@ -362,7 +364,7 @@ class Cox(Displayed):
         ]
         if not self._inner.names:
             return [*heading, f"No covariates. Partial log-likelihood {self.loglik:.3f}."]
-        tests, errors = self.tests(), ", from robust standard errors" * self.robust
+        tests, errors = self.tests(), ", from robust standard errors" if self.robust else ""
         shown = {"wald": "robust Wald"} if self.robust else {"likelihood_ratio": "likelihood ratio"}
         if self._inner.dependent:
             shown["score"] = "robust score"

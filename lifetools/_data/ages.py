@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._common.errors import DataError
 from .._common.types import Array
-from .._inference.estimates import numbers, one_number
+from .._inference.arguments import numbers, one_number
 
 SECONDS_IN = {
     "seconds": 1.0,
@@ -25,7 +25,8 @@ _CALENDAR = {"M": "months", "Y": "years"}  # numpy's own year is 365.2425 days
 
 
 def seconds_of(duration: Any) -> float:
-    if isinstance(duration, np.timedelta64) and (unit := _CALENDAR.get(np.datetime_data(duration.dtype)[0])):
+    unit = _CALENDAR.get(np.datetime_data(duration.dtype)[0]) if isinstance(duration, np.timedelta64) else None
+    if unit:
         return np.nan if np.isnat(duration) else float(duration.astype(np.int64)) * SECONDS_IN[unit]
     return float(duration / (np.timedelta64(1, "s") if isinstance(duration, np.timedelta64) else pd.Timedelta(1, "s")))
 
@@ -36,7 +37,8 @@ def in_unit(values: Any, argument: str, unit: str | None) -> Any:
     items = list(array.flat) if array.dtype.kind in "mO" else []
     if not any(isinstance(item, DURATIONS) for item in items):
         return values
-    if (size := SECONDS_IN.get(str(unit).strip().lower())) is None:
+    size = SECONDS_IN.get(str(unit).strip().lower())
+    if size is None:
         raise DataError(
             f"{argument} is a duration, but the unit of time here is not known. Give a plain number in the unit of "
             "the lifetimes, or state their unit, as in lt.Lifetimes(..., unit='hours')."

@@ -31,7 +31,8 @@ def as_table(table: Any, argument: str) -> pd.DataFrame:
     frame = _as_frame(as_pandas(table), argument)
     for j in [j for j, dtype in enumerate(frame.dtypes.tolist()) if dtype.kind == "O" or is_single(dtype)]:
         values = frame.iloc[:, j]
-        if (plain := with_plain_numbers(values)) is not values:
+        plain = with_plain_numbers(values)
+        if plain is not values:
             frame = frame.copy()
             frame.isetitem(j, plain)
     return frame

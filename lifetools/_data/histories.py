@@ -20,7 +20,8 @@ def just_after(time: Array, steps: int = 1) -> Array:
 
 def numbered(ids: pd.Series) -> tuple[Index, pd.Index]:
     """The number of each row's unit, in the order of first appearance, and the units' own names."""
-    if (absent := missing(ids)).any():
+    absent = missing(ids)
+    if absent.any():
         raise DataError(f"column {ids.name!r} is empty in {rows(ids.index[absent])}. Every row must name its unit.")
     codes, names = pd.factorize(ids)
     refuse_false_levels(ids, names)

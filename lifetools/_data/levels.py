@@ -53,7 +53,8 @@ def refuse_false_levels(values: pd.Series, distinct: pd.Index) -> None:
 def like(values: pd.Series, levels: list[Any] | None) -> Any:
     """New values of a covariate, checked against what it was in the fit: a factor with `levels`, or numbers."""
     name = values.name
-    if (absent := missing(values)).any():
+    absent = missing(values)
+    if absent.any():
         raise DataError(f"the covariate {name!r} is missing in {rows(values.index[absent])}.")
     if levels is None:
         try:

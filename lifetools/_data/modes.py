@@ -27,7 +27,8 @@ def check_modes(life: Sample, has_status: bool) -> None:
         labels = [label for label in labels if label not in (0, "0")]
     running = modes.isin([label for label in labels if means_running(label)]).to_numpy(dtype=bool)
     advice = "" if has_status else " If those units are still running, say so with failed=."
-    if (bad := failed & (absent | running)).any():
+    bad = failed & (absent | running)
+    if bad.any():
         has = f"has {listing(modes[bad & running].unique())}, which is" if (bad & running).any() else "has"
         raise DataError(
             f"column {modes.name!r} {has} no mode for the failure in {rows(index[bad])}. Write the mode, or 'unknown' "
@@ -38,7 +39,8 @@ def check_modes(life: Sample, has_status: bool) -> None:
     own_label = modes[survivors].nunique(dropna=False) == 1 and life.count[survivors].sum() > 1
     if own_label and not set(map(folded, modes[survivors][:1])) & set(map(folded, modes[failed].unique())):
         return  # all survivors have one label, such as "removed", that no failure has
-    if (bad := survivors & ~absent & ~running).any():
+    bad = survivors & ~absent & ~running
+    if bad.any():
         raise DataError(
             f"column {modes.name!r} names a failure mode ({listing(modes[bad].unique())}) in {rows(index[bad])}, "
             "where no unit failed. Correct the status, or leave the mode empty."
@@ -50,7 +52,8 @@ def numbered_modes(life: Sample, method: str) -> tuple[Index, pd.Index]:
     if life.modes is None:
         raise DataError(f"{method} needs to know how each unit failed. Name that column in mode=.")
     life.require_one_life_each(method)
-    if not (failed := np.isfinite(life.upper)).any():
+    failed = np.isfinite(life.upper)
+    if not failed.any():
         raise NoEstimateError("no unit failed, so there are no modes. For a limit on life, use lt.exact_scale.")
     levels, codes = as_levels(life.modes[failed]), np.full(len(life), -1)
     if len(levels.categories) > MOST_MODES:

@@ -36,12 +36,12 @@ class Fleet:
         return int(self.count.sum())
 
     def census(self) -> list[str]:
-        systems, last = plural(len(self.end), "simulated " * self.life.simulated + "system"), self.to_last_repair.sum()
-        ends = f"{self.end.min():g}" + f" to {self.end.max():g}" * bool(np.ptp(self.end))
+        systems = plural(len(self.end), "simulated system" if self.life.simulated else "system")
+        last = self.to_last_repair.sum()
+        ends = f"{self.end.min():g} to {self.end.max():g}" if np.ptp(self.end) else f"{self.end.min():g}"
         note = f"For {plural(last, 'system')}, no end of the watch is given, so it ends at the last repair."
-        return [f"{plural(self.repairs, 'repair')} of {systems}, watched to {ends}{self.life.unit_name()}."] + [
-            note
-        ] * bool(last)
+        size = f"{plural(self.repairs, 'repair')} of {systems}, watched to {ends}{self.life.unit_name()}."
+        return [size, note] if last else [size]
 
 
 class Repairs(Displayed):

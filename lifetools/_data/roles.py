@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._common.errors import DataError, listing, rows
 from .._common.types import Array, Mask
-from .._inference.estimates import rounded_if_whole
+from .._inference.arguments import rounded_if_whole
 from .._text.column import Notation
 from .._text.names import matches
 from .._text.written import is_value
@@ -96,7 +96,8 @@ def checked_sample(reading: Reading) -> Sample:
 
 
 def _check_histories(life: Sample) -> None:
-    if (units := life.histories) is not None:
+    units = life.histories
+    if units is not None:
         units.refuse(
             just_after(life.entry[units.later]) < life.time[units.earlier],
             life.table.index,
@@ -113,7 +114,8 @@ def check_rows(life: Sample) -> None:
     lower, upper, entry, cutoff, count = life.lower, life.upper, life.entry, life.cutoff, life.count
 
     def refuse(role: str, bad: Mask, fault: str, advice: str = "") -> None:
-        if bad.any() and (bad := bad & (count != 0)).any():
+        bad = bad & (count != 0)
+        if bad.any():
             name = life.names.get(role, life.names.get("lower"))
             raise DataError(f"column {name!r} {fault} in {rows(life.table.index[bad])}. {advice}".strip())
 

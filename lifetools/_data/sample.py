@@ -87,7 +87,8 @@ class Sample:
     def stops(self) -> Mask:
         """Which rows end in right censoring. A row that its unit's next row continues at once does not."""
         stops = self.upper == np.inf
-        if (units := self.histories) is not None:
+        units = self.histories
+        if units is not None:
             stops[units.earlier[self.entry[units.later] <= just_after(self.lower[units.earlier])]] = False
         return stops
 
@@ -120,7 +121,7 @@ class Sample:
         for note in notes:
             warn(note)
         by_row = ("lower", "upper", "entry", "cutoff", "count", "table", "positions", "ids", "modes")
-        kept = {name: values[~dropped] for name in by_row if (values := getattr(self, name)) is not None}
+        kept = {name: getattr(self, name)[~dropped] for name in by_row if getattr(self, name) is not None}
         return replace(self, notes=self.notes + notes, **kept)
 
     def left_out(self, dropped: Mask, reason: str) -> str:
@@ -130,14 +131,16 @@ class Sample:
         """The sample of the rows that have a value in each of these columns, and which rows they are."""
         life, keep = self, np.ones(len(self), dtype=bool)
         for values in columns:
-            if (absent := missing(values)[keep]).any():
+            absent = missing(values)[keep]
+            if absent.any():
                 life = life.without(absent, life.left_out(absent, f"no value of {values.name!r}"))
                 keep[keep] = ~absent
         return life, keep
 
     def column(self, given: Any, role: str) -> pd.Series:
         """A further role, by name or as an array over the rows given or the rows kept."""
-        labelled = isinstance(given := as_pandas(given), str | pd.Series) and self.source.index.is_unique
+        given = as_pandas(given)
+        labelled = isinstance(given, str | pd.Series) and self.source.index.is_unique
         if labelled or (not isinstance(given, str) and np.size(given) == len(self)):
             return column(self.table, given, role)
         return column(self.source, given, role).iloc[self.positions]
@@ -156,7 +159,8 @@ class Sample:
     def counts(self) -> pd.Series:
         """A unit with several rows is of the kind of its first failure, and is truncated if its first row is."""
         kinds, count, first = self.kinds, self.count, np.ones(len(self), dtype=bool)
-        if (units := self.histories) is not None:
+        units = self.histories
+        if units is not None:
             order = np.lexsort((self.time, self.upper == np.inf, units.unit))
             chosen = order[np.diff(units.unit[order], prepend=-1) > 0]
             kinds, count, first = kinds[chosen], count[chosen], units.first
@@ -181,4 +185,5 @@ class Sample:
         plain = sum("truncated" not in kind for kind in kinds)
         text = "; ".join(filter(None, [", ".join(kinds[:plain]), ", ".join(kinds[plain:])]))
         again = f"Units were followed beyond a failure, and there are {plural(self.failures, 'failure')} in all."
-        return [f"{self.size()}: {text}.", *[again] * self.recurs, *self.notes]
+        notes = [again, *self.notes] if self.recurs else self.notes
+        return [f"{self.size()}: {text}.", *notes]

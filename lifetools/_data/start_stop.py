@@ -74,7 +74,8 @@ def start_stop(
     units, begin, end = life.histories, np.where(np.isfinite(life.entry), life.entry, 0.0), life.lower
     if units is None or len(units) < len(life):
         raise DataError("the table must have one row for each unit, and id= must name the column of the units.")
-    if (bad := life.inspected | (end <= begin)).any():
+    bad = life.inspected | (end <= begin)
+    if bad.any():
         raise DataError(
             f"start-stop rows need a positive age at failure or right censoring, unlike {rows(life.table.index[bad])}."
         )
@@ -95,7 +96,8 @@ def start_stop(
 def _stretches(life: Sample, names: pd.Index, begin: Array, found: Changes, kept: pd.DataFrame) -> pd.DataFrame:
     end = life.lower
     owner, age = (np.concatenate([change[part] for change in found.values()]) for part in (0, 1))
-    if (late := just_after(age) >= end[owner]).any():
+    late = just_after(age) >= end[owner]
+    if late.any():
         who = listing(names[np.unique(owner[late])])
         warn(f"A change at or after the end of a unit's time has no effect ({names.name} = {who}).")
     inside = ~late & (age > just_after(begin[owner]))
@@ -134,7 +136,8 @@ def _listed(life: Sample, clock: Clock, names: pd.Index, every_id: pd.Series, ch
     """`every_id` also has the units that were left out, whose changes go with them."""
     changes = pd.DataFrame(as_table(changes, "changes"))
     who = changes[find(names.name, changes.columns)]
-    if (bad := ~who.isin(every_id)).any():
+    bad = ~who.isin(every_id)
+    if bad.any():
         raise DataError(f"the changes name {who.name} = {listing(who[bad].unique())}, which is not among the units.")
     changes = changes[who.isin(names)]
     owner, when = names.get_indexer(changes[who.name]), changes[find(at, changes.columns)]
@@ -144,10 +147,12 @@ def _listed(life: Sample, clock: Clock, names: pd.Index, every_id: pd.Series, ch
     found: Changes = {}
     for name, values in changes.drop(columns=[who.name, when.name]).items():
         name, stated = next(iter(matches(name, life.table.columns)), name), ~missing(values)
-        if (bad := stated & np.isnan(age)).any():
+        bad = stated & np.isnan(age)
+        if bad.any():
             raise DataError(f"column {when.name!r} of the changes has no age in {rows(changes.index[bad])}.")
         facts = pd.DataFrame({"unit": owner, "age": age, "value": values.to_numpy()}, changes.index)[stated]
-        if (twice := facts.drop_duplicates().duplicated(["unit", "age"], keep=False)).any():
+        twice = facts.drop_duplicates().duplicated(["unit", "age"], keep=False)
+        if twice.any():
             raise DataError(f"{name!r} changes to two values at one age, in {rows(twice.index[twice])} of the changes.")
         found[name] = owner[stated], age[stated], values[stated].rename(name)
     if not found:
@@ -161,7 +166,8 @@ def _in_force(change: tuple[Index, Array, pd.Series], first: Any, unit: Index, s
     asked = pd.DataFrame({"unit": unit, "age": just_after(start)}).sort_values("age", kind="stable")
     made = pd.DataFrame({"unit": owner, "age": age, "which": range(len(age))}).sort_values("age", kind="stable")
     which = pd.merge_asof(asked, made, on="age", by="unit")["which"].set_axis(asked.index).sort_index()
-    if first is None and (bad := which.isna().to_numpy()).any():
+    bad = which.isna().to_numpy()
+    if first is None and bad.any():
         raise DataError(
             f"{names.name} = {listing(names[unit[bad]][:1])} has no value of {values.name!r} at its start. Give the "
             "table of units that column, or add a change at age 0."

@@ -79,7 +79,8 @@ def means_running(label: object) -> bool:
 def _meaning(word: str, answers: dict[str, float], role: str) -> float | None:
     if numerals.is_missing(word):
         return np.nan
-    if word not in answers and (known := word_meaning(word)) is not None:
+    known = word_meaning(word)
+    if word not in answers and known is not None:
         return known
     code = answers.get(word, numerals.value(word.replace(",", "."), "."))
     return None if code is None else _CODES[role].get(code)

@@ -30,7 +30,8 @@ def refuse_unnamed(table: pd.DataFrame, named: dict[str, Any], plain: Any) -> No
                 f"column {name!r} looks like a count, but each row would be counted once. Give count={name!r}, "
                 "or count=1 if each row is one."
             )
-        if not {"failed", "censored"} & set(named) and (role := _status_role(words, values, plain)):
+        role = None if {"failed", "censored"} & set(named) else _status_role(words, values, plain)
+        if role:
             raise DataError(
                 f"column {name!r} looks like a status, but every time would be taken for a failure. "
                 f"Give {role}={name!r}, or failed=True if all failed."

@@ -4,6 +4,8 @@ import io
 import re
 from itertools import islice
 
+import chardet
+
 from .._common.errors import DataError, warn
 
 CODE_PAGES = {
@@ -25,8 +27,6 @@ NOT_TEXT = (
 
 
 def text_of(content: bytes, encoding: str | None) -> str:
-    import chardet
-
     # Lines of plain ASCII say nothing about the encoding, and their digits would outweigh the few letters that do.
     lines = io.BytesIO(b"" if content.isascii() and 0 not in content else content)
     telling = b"".join(islice((line for line in lines if not line.isascii() or 0 in line), 1000))

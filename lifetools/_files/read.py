@@ -144,7 +144,8 @@ def content_of(source: Any) -> bytes:
 def _from_path(path: Path) -> bytes:
     try:
         with path.expanduser().open("rb") as file:
-            limits.check_bytes(size := os.fstat(file.fileno()).st_size)
+            size = os.fstat(file.fileno()).st_size
+            limits.check_bytes(size)
             return file.read(size or limits.MOST_BYTES + 1)  # a pipe or a device has no size
     except FileNotFoundError:
         near = suggestion(path.name, os.listdir(path.parent)) if path.parent.is_dir() else ""

@@ -40,7 +40,8 @@ def rows_of(content: bytes, sheet: str | int | None) -> Rows:
             raise DataError(
                 f"the workbook has data on the sheets {listing(used, 12)}. Choose, as in sheet={used[0]!r}."
             )
-        if len(found := matches(sheet, names)) != 1 or found[0] == sheet:
+        found = matches(sheet, names)
+        if len(found) != 1 or found[0] == sheet:
             raise DataError(f"there is no sheet {sheet!r}.{suggestion(sheet, names)} There are: {listing(names, 12)}.")
         return rows_of(content, found[0])
     if rows and rows[0][:1] == [_TOO_LARGE]:
@@ -79,7 +80,8 @@ def _prepared(content: bytes) -> bytes:
     replaced by a note of its size, so that the other sheets can still be read.
     """
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(prepared := io.BytesIO(), "w") as copy:
+        prepared = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(prepared, "w") as copy:
             if sum(member.file_size for member in archive.infolist()) > limits.MOST_UNPACKED:
                 raise DataError(f"the workbook unpacks to over the limit of {limits.MOST_UNPACKED // 10**6:,} MB.")
             for name in dict.fromkeys(archive.namelist()):

@@ -8,6 +8,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from formulaic import ModelSpec
+from formulaic.errors import DataMismatchWarning
+from formulaic.materializers import PandasMaterializer
 
 from .._common.errors import DataError
 from .._common.types import Array
@@ -26,8 +29,6 @@ class Columns:
 
 def columns_of(terms: Terms, values: dict[str, Any], length: int, parsed: Parsed, coding: Any = None) -> Columns:
     """`values` has each factor's value under its expression."""
-    if terms.formula is None:
-        return Columns(np.ones((length, 1), order="F"), ("Intercept",), {}, None)
     products = [[factor.expr for factor in term.factors if factor.expr != "1"] for term in terms.formula]
     if coding is not None or not all(_is_plain(values.get(expr), length) for each in products for expr in each):
         return _coded(terms, values, length, parsed, coding)
@@ -45,10 +46,6 @@ def _is_plain(value: Any, length: int) -> bool:
 
 
 def _coded(terms: Terms, values: dict[str, Any], length: int, parsed: Parsed, coding: Any) -> Columns:
-    from formulaic import ModelSpec
-    from formulaic.errors import DataMismatchWarning
-    from formulaic.materializers import PandasMaterializer
-
     if coding is None:
         _check_width(terms, values, length, parsed)
     spec = coding or ModelSpec(terms.formula, output="numpy", na_action="ignore")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._common.errors import DataError, exactly, listing, rows
 from .._common.types import Array
-from .._inference.estimates import one_number, positive
+from .._inference.arguments import one_number, positive
 
 BOLTZMANN = 1 / 11604.518  # eV per kelvin
 ZERO_CELSIUS = 273.15  # kelvin

@@ -84,7 +84,8 @@ def _parsed(text: str, known: tuple[Any, ...] | None) -> Parsed:
     _refuse_other_parts(text)
     parsed = Parsed(text, _TOKEN.sub(swap, text), tuple(variables))
     habits.refuse_special_terms(parsed.aliased, {f"_v{i}_": name for i, name in enumerate(variables)})
-    if (ours := habits.respelled(parsed.aliased)) != parsed.aliased:
+    ours = habits.respelled(parsed.aliased)
+    if ours != parsed.aliased:
         raise DataError(f"the formula {text!r} is spelled as in another program. Write {parsed.as_typed(ours)!r}.")
     _refuse_other_scales(parsed)
     return parsed
@@ -122,8 +123,9 @@ def quoted(name: Any) -> str:
 def _refuse_other_parts(text: str) -> None:
     """An outcome before ~, or a second part after |. Inside a call these signs are Python's."""
     outside = _TOKEN.sub(lambda match: "x" * len(match[0]), text)
-    while (flatter := re.sub(r"\([^()]*\)|\{[^{}]*\}", lambda match: "x" * len(match[0]), outside)) != outside:
-        outside = flatter
+    innermost = re.compile(r"\([^()]*\)|\{[^{}]*\}")
+    while innermost.search(outside):
+        outside = innermost.sub(lambda match: "x" * len(match[0]), outside)
     if "~" in outside or "|" in outside:
         line = f" Write {text[outside.index('~') + 1 :].strip()!r}." if "|" not in outside else ""
         raise DataError(f"give only the covariates in the formula, with no ~ or |, not {text!r}.{line}")

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from formulaic.formula import Formula, SimpleFormula
+from formulaic.parser.types import Factor, Term
+
 from .._common.errors import DataError
 from .arithmetic import refuse_arithmetic
 from .parsing import Parsed
@@ -13,7 +16,7 @@ from .parsing import Parsed
 
 @dataclass(frozen=True)
 class Terms:
-    formula: Any  # formulaic's, with each factor to be looked up under its expression; None for an intercept alone
+    formula: Any  # formulaic's, with each factor to be looked up under its expression
     factors: tuple[str, ...]  # the expressions
     offsets: tuple[str, ...]  # the expressions that add to mu with no coefficient
 
@@ -21,11 +24,6 @@ class Terms:
 @lru_cache(maxsize=256)
 def terms_of(parsed: Parsed, categorical: frozenset[str]) -> Terms:
     """`categorical` has the aliases of the variables that hold levels."""
-    if parsed.aliased == "1":  # there is nothing to read, and formulaic is slow to import
-        return Terms(None, (), ())
-    from formulaic.formula import Formula, SimpleFormula
-    from formulaic.parser.types import Factor, Term
-
     try:
         refuse_arithmetic(parsed, categorical)
         found = list(Formula(parsed.aliased))

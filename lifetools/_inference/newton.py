@@ -89,7 +89,8 @@ class _Climb:
 
     def stop_at_the_top(self, step: _Step) -> None:
         """Mark the problems with nothing left to gain. On a ridge the gain also vanishes, but the steps stay long."""
-        if (done := step.gain <= step.noise).any():
+        done = step.gain <= step.noise
+        if done.any():
             top = done & step.curved & (step.size < _SHORT_STEP)
             self.settled[self.active[done]], self.isolated[self.active[top]] = True, True
             self.point[self.active[top]] += step.move[top]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy.optimize.elementwise import find_root
 
 from .._common.errors import NoEstimateError
 from .._common.types import Array, Index
@@ -23,8 +24,6 @@ def likelihood_limits(
     A limit is infinite if the profile has not dropped far enough ten thousand standard errors out, or `reach` from
     the estimate if that is nearer. It is NaN if the profile could not be followed.
     """
-    from scipy.optimize.elementwise import find_root
-
     z, estimate, se = critical_z(level), np.atleast_1d(estimate), np.atleast_1d(se)
     member = np.tile(np.arange(len(estimate)), 2)
     unit = np.concatenate([-se, se])
@@ -43,7 +42,8 @@ def likelihood_limits(
         distance[searching[outer[searching] == farthest[searching]]] = np.inf
         searching = searching[outer[searching] < farthest[searching]]
         inner[searching], outer[searching] = outer[searching], np.minimum(2 * outer[searching], farthest[searching])
-    if (closed := np.flatnonzero(np.isnan(distance))).size:
+    closed = np.flatnonzero(np.isnan(distance))
+    if closed.size:
         found = find_root(excess, (inner[closed], outer[closed]), args=(closed,), tolerances={"fatol": _CLOSE})
         distance[closed] = np.where(found.success & (np.abs(found.f_x) < _JUMP), found.x, np.nan)
     return (estimate[member] + distance * unit).reshape(2, -1)

@@ -10,7 +10,8 @@ from .._common.errors import DataError, listing, warn
 from .._common.types import Index
 from .._data.ages import ages, one_age
 from .._data.lifetimes import Lifetimes, lifetimes_of
-from .._inference.estimates import estimates, percentages, tidy_index, wald
+from .._inference.arguments import percentages
+from .._inference.estimates import estimates, tidy_index, wald
 from .staircase import Staircase
 
 
@@ -104,7 +105,8 @@ class Curve(Displayed):
     def _parts(self) -> list[Part]:
         title = f"{self._inner.title}: {self._inner.life.label()}"
         # A display shows only the ends of a long table, and the limits of its other rows can be costly.
-        places = np.arange(size := len(self._inner.steps))
+        size = len(self._inner.steps)
+        places = np.arange(size)
         table = [self._rows(places[np.minimum(places, size - 1 - places) <= MOST_ROWS // 2])] if size else []
         return [
             title,

@@ -10,13 +10,12 @@ from .._common.errors import one_of
 from .._common.shell import inner
 from .._common.types import Array
 from .._data.ages import ages
-from .._data.histories import just_after
 from .._data.lifetimes import Lifetimes, lifetimes_of
 from .._data.modes import numbered_modes
 from .._inference.estimates import estimates, labelled
 from .product_limit import kaplan_meier
 from .risk import RiskSets, require_right_censored
-from .staircase import LIMITS, Staircase, reliability_limits
+from .staircase import LIMITS, Staircase, reliability_limits, steps_by
 
 
 def cumulative_incidence(life: Lifetimes, *, limits: str = "log-log", given: Any = None) -> "Incidence":
@@ -87,8 +86,8 @@ class Incidence(Displayed):
         0.249
         """
         steps, times = self._inner, ages(times, "times", self._inner.life.unit)
-        taken = np.searchsorted(steps.times, just_after(times), side="right")
-        unknown = np.where((times > steps.end) & (steps.r[-1] > 0), np.nan, 0.0)
+        taken = steps_by(times, steps.times)
+        unknown = np.where(steps.is_unknown(times), np.nan, 0.0)
         f, se = np.minimum(self._f[:, taken], 1) + unknown, self._se[:, taken] + unknown
         se = np.where(np.isclose(f, 1, rtol=0, atol=1e-12), np.nan, se)  # as for a Kaplan-Meier curve that reaches 0
         low, high = reliability_limits(1 - f, se, steps.limits, level)

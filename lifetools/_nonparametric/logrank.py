@@ -12,8 +12,9 @@ from .._common.errors import DataError, NoEstimateError, listing
 from .._common.types import Array, Index
 from .._data.grouping import complete, grouping_columns
 from .._data.lifetimes import Lifetimes
+from .._inference.arguments import one_number
 from .._inference.chi_square import ChiSquareTest
-from .._inference.estimates import labelled, one_number
+from .._inference.estimates import labelled
 from .risk import RiskSets, require_right_censored
 
 MOST_GROUPS = 500

@@ -14,6 +14,7 @@ from .._data.repairs import Fleet, Repairs, fleet_of
 from .._inference.estimates import tidy_index, wald
 from .._inference.few_units import MANY, student
 from .risk import RiskSets
+from .staircase import steps_by
 
 _NO_VARIANCE = 1e-9  # as a share of the estimate squared over the systems: what rounding leaves of a variance of 0
 _ONE_SYSTEM = (
@@ -104,7 +105,7 @@ class MeanCumulative(Displayed):
         1.0
         """
         times = ages(times, "times", self._inner.life.unit)
-        steps = np.searchsorted(self._steps.index.to_numpy(dtype=float), just_after(times), side="right")
+        steps = steps_by(times, self._steps.index.to_numpy(dtype=float))
         result = self._after(steps, tidy_index(times, "time"), level)
         result.loc[times > just_after(self._inner.end.max())] = np.nan
         return result
@@ -116,4 +117,5 @@ class MeanCumulative(Displayed):
         alone = self._robust and len(self._inner.end) == 1
         table = self.table.dropna(axis=1) if alone else self.table
         title = f"Mean cumulative number of repairs: {self._inner.life.label()}"
-        return [title, *self._inner.census(), *[table] * bool(len(table)), _ONE_SYSTEM if alone else limits]
+        tables = [table] if len(table) else []
+        return [title, *self._inner.census(), *tables, _ONE_SYSTEM if alone else limits]

@@ -62,7 +62,8 @@ def _risk_table(lifetimes: Lifetimes, method: str, given: Any) -> tuple[Sample, 
     life = require_right_censored(lifetimes, method, curve=True)
     if given is not None:
         given = one_age(given, "given", life.unit)
-        if not (later := life.lower > given).any():
+        later = life.lower > given
+        if not later.any():
             raise DataError(f"no unit was seen after given={given:g}.")
         life = replace(life, entry=np.maximum(life.entry, given)).without(~later)
     risk = RiskSets.of_lifetimes(life)
@@ -113,7 +114,8 @@ def lynden_bell(life: Lifetimes, *, limits: str = "log-log") -> Curve:
 
 
 def reversed_steps(life: Sample, limits: str = "log-log") -> Staircase:
-    if (bad := ~life.failed | (life.entry > 0)).any():
+    bad = ~life.failed | (life.entry > 0)
+    if bad.any():
         raise DataError(
             f"the reverse-time estimate needs exact failure times and no delayed entry, unlike "
             f"{rows(life.table.index[bad])}. Use {able_estimator(life)}."
@@ -125,7 +127,8 @@ def reversed_steps(life: Sample, limits: str = "log-log") -> Staircase:
     steps = pd.DataFrame({"at_risk": n[::-1], "failed": d[::-1]}, index=tidy_index(-risk.times[::-1], "time"))
     title = "Reverse-time (Lynden-Bell) estimate"
     curve = _Reversed(title, life, steps.astype("int64"), 1 - f, se, one_of(limits, LIMITS, "limits"))
-    if np.isfinite(last := life.cutoff.max()):
+    last = life.cutoff.max()
+    if np.isfinite(last):
         curve.notes.append(f"The curve is for the units that fail by {last:g}, the largest cutoff.")
     if f[0] == 0:
         curve.notes.append(f"The risk set empties before {curve.times[f > 0][0]:g}, so earlier failures get no weight.")

@@ -97,7 +97,8 @@ class RiskSets:
     def _blocks(self) -> Iterator[tuple[Index, Mask, Index]]:
         """Each row's span as blocks of 1, 2, 4, ... times: (the block of each time, some rows, a block of each)."""
         low, high, block_of = self.first, self.last, np.arange(len(self))
-        while (live := low < high).any():
+        while (low < high).any():
+            live = low < high
             left, right = live & (low % 2 == 1), live & (high % 2 == 1)
             yield block_of, left, low[left]
             yield block_of, right, high[right] - 1
@@ -143,9 +144,11 @@ def require_right_censored(
             f"{method} needs the order of the failures, but there is left or interval censoring in "
             f"{rows(index[vague])}. Use {other}."
         )
-    if (cut := np.isfinite(life.cutoff)).any():
+    cut = np.isfinite(life.cutoff)
+    if cut.any():
         raise DataError(f"{method} cannot allow for the right truncation in {rows(index[cut])}. Use {other}.")
-    if (below := life.lower < 0).any():
+    below = life.lower < 0
+    if below.any():
         if not negative:
             raise DataError(f"{method} cannot use the negative time in {rows(index[below])}.")
         warn(f"The time is negative in {rows(index[below])}. {method} uses it as it stands.")

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._common.types import Array, Index
+from .._common.types import Array, Index, Mask
 from .._data.histories import just_after
 from .._data.sample import Sample
-from .._inference.estimates import critical_z, estimates, tidy_index
+from .._inference.estimates import critical_z, estimates, log_log_limits, tidy_index
 
 LIMITS = ("log-log", "log", "plain")
 _SAME = 1e-9  # a product of fractions that is 1/2 on paper may miss it by rounding
@@ -19,10 +19,14 @@ def reliability_limits(r: Array, se: Array, method: str, level: float) -> tuple[
     half = critical_z(level) * se
     with np.errstate(all="ignore"):
         if method == "log-log":
-            power = np.exp(np.where(half == 0, 0.0, half / (r * np.abs(np.log(r)))))
-            return np.where(np.isnan(half), np.nan, r**power), np.where(np.isnan(half), np.nan, r ** (1 / power))
+            return log_log_limits(0.0 - np.log(r), np.where(se == 0, 0.0, se / r), level)
         lower, upper = (r * np.exp(-half / r), r * np.exp(half / r)) if method == "log" else (r - half, r + half)
     return np.clip(lower, 0, 1), np.clip(upper, 0, 1)
+
+
+def steps_by(times: Array, step_times: Array) -> Index:
+    """How many steps a curve has taken by each time. A step at that very time counts."""
+    return np.searchsorted(step_times, just_after(times), side="right")
 
 
 class Staircase:
@@ -71,9 +75,11 @@ class Staircase:
         increments = np.diff((self.errors[alive] / self.r[alive]) ** 2)
         return float(increments @ np.cumsum((weights * self.r)[alive][::-1])[-2::-1] ** 2)
 
+    def is_unknown(self, times: Array) -> Mask:
+        """After the last unit has left, unless all have failed."""
+        return (times > self.end) & (self.r[-1] > 0)
+
     def reliability(self, times: Array, level: float) -> pd.DataFrame:
-        result = self.after(
-            np.searchsorted(self.times, just_after(times), side="right"), tidy_index(times, "time"), level
-        )
-        result.loc[(times > self.end) & (self.r[-1] > 0)] = np.nan
+        result = self.after(steps_by(times, self.times), tidy_index(times, "time"), level)
+        result.loc[self.is_unknown(times)] = np.nan
         return result

@@ -25,7 +25,8 @@ def trend_tests(repairs: Repairs) -> pd.DataFrame:
     age, count, end = (np.append(a, b) for a, b in (
         (fleet.age, fleet.end), (fleet.count, -1.0 * fleet.to_last_repair), (fleet.end[fleet.system], fleet.end)
     ))  # fmt: skip
-    if (total := count.sum()) == 0:
+    total = count.sum()
+    if total == 0:
         raise NoEstimateError("a test of trend needs a repair before the end of a watch, and there is none.")
     laplace, logs = count @ (age - end / 2) / np.sqrt(count @ end**2 / 12), 2 * count @ np.log(end / age)
     tails = [special.ndtr(-abs(laplace)), min(special.chdtr(2 * total, logs), special.chdtrc(2 * total, logs))]

@@ -82,7 +82,8 @@ def _maximise(cells: _Cells) -> Array:
         curvature = cells.information(f).diagonal()
         ordered = optimize.isotonic_regression(f[1:-1] + cells.gradient(f)[1:-1] / curvature, weights=curvature).x
         f = cells.towards(f, np.concatenate([[0], np.clip(ordered, 0, 1), [1]]))
-        if (kept := np.diff(f) > _ROUNDING).sum() > 1:
+        kept = np.diff(f) > _ROUNDING
+        if kept.sum() > 1:
             held, g = cells.only(kept), np.concatenate([[0], f[1:][kept][:-1], [1]])
             step = Information(held.information(g)).solve(held.gradient(g)[1:-1])
             f = held.towards(g, g + np.pad(step, 1))[np.append(0, np.cumsum(kept))]
@@ -123,7 +124,8 @@ class TurnbullSteps(Staircase):
     def se(self, steps: Index) -> Array:
         """From the observed information of the cells that have mass, which for right censoring is Greenwood's."""
         se = np.where(steps == 0, 0.0, np.nan)
-        if (free := (steps > 0) & (steps <= self._information.size)).any():
+        free = (steps > 0) & (steps <= self._information.size)
+        if free.any():
             se[free] = np.sqrt(self._information.variances(steps[free] - 1))
         return se
 
@@ -173,5 +175,6 @@ def turnbull(life: Lifetimes, *, limits: str = "log-log") -> Curve:
     >>> lt.turnbull(life).reliability(2.5)["estimate"].round(4).item()  # 5/6
     0.8333
     """
-    (sample := sample_of(life)).require_one_life_each("Turnbull's estimate")
+    sample = sample_of(life)
+    sample.require_one_life_each("Turnbull's estimate")
     return Curve(TurnbullSteps(sample, one_of(limits, LIMITS, "limits")), life)

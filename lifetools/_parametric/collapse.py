@@ -10,6 +10,7 @@ from typing import NoReturn
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import linprog
 
 from .._common.errors import NoEstimateError, rows
 from .._common.types import Array, Mask
@@ -54,9 +55,13 @@ def _candidates(problem: Problem, design: Design, share: Array) -> Iterator[tupl
             for sign, word in ((1, "or less"), (-1, "or more")):
                 ends = sign * values[life.failed]
                 for _ in range(p):  # a line of p coefficients passes through p points
-                    if len(ends) and share[chosen := sign * values <= (end := ends.min())].sum() >= 1:
+                    if len(ends) == 0:
+                        break
+                    end = ends.min()
+                    chosen = sign * values <= end
+                    if share[chosen].sum() >= 1:
                         yield chosen, f"{condition(names, [sign * end])} {word}"
-                    ends = ends[ends > ends.min(initial=np.inf)]
+                    ends = ends[ends > end]
             if len(design.names) <= 2:  # with one slope, sigma can shrink only towards an end
                 continue
         groups = groups_of(columns, len(life))
@@ -77,8 +82,6 @@ def _can_be_met(q: Array, lower: Array, upper: Array) -> bool:
 
 def _least(cost: Array, walls: Array, sides: Array | None, bounds: tuple[int | None, int | None]) -> float:
     """The least cost·d with walls @ d <= sides; infinite if there is no such d."""
-    from scipy.optimize import linprog
-
     found = linprog(cost, walls, np.zeros(len(walls)) if sides is None else sides, bounds=bounds)
     return float(found.fun) if found.success else np.inf
 
@@ -90,7 +93,7 @@ def refuse_ridge(problem: Problem, design: Design, log_sigma: Array) -> NoReturn
         raise NoEstimateError(f"no unit failed at {found[0]}, so its sigma has no estimate. {_REMEDY}")
     row = int(np.argmax(np.abs(log_sigma)))
     where = condition(design.variables, pd.DataFrame(life.table[list(design.variables)]).to_numpy(object)[row])
-    cause = "These truncated data show too little of the distribution. " * problem.truncated
+    cause = "These truncated data show too little of the distribution. " if problem.truncated else ""
     raise NoEstimateError(
         f"the likelihood has no maximum: it does not fall as sigma {'grows' if log_sigma[row] > 0 else 'shrinks'}"
         f"{f' at {where}' if where else ''}. {cause}{_REMEDY}"

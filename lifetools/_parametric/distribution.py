@@ -9,7 +9,7 @@ from .._common.display import number
 from .._common.errors import DataError, NoSuchParameterError
 from .._common.types import Array
 from .._data.ages import in_unit
-from .._inference.estimates import numbers, one_number, percentages, positive
+from .._inference.arguments import numbers, one_number, percentages, positive
 from .families import Family, family_named
 from .information import unit_information
 

@@ -104,16 +104,19 @@ class ExposureProblem(VaryingProblem):
 
 
 def _require_whole_histories(life: Sample) -> None:
-    if (units := life.histories) is None:
+    units = life.histories
+    if units is None:
         raise DataError("history='exposure' adds up the rows of each unit. Name the units with id=.")
-    if (late := units.first & (life.entry > 0)).any():
+    late = units.first & (life.entry > 0)
+    if late.any():
         raise DataError(
             f"history='exposure' needs each unit's conditions from age 0, but a record starts later in "
             f"{rows(life.table.index[late])}. Add a row for the earlier time."
         )
     gaps = life.entry[units.later] > just_after(life.lower[units.earlier])
     units.refuse(gaps, life.table.index, "have a gap", "history='exposure' needs the conditions at every age.")
-    if (cut := np.isfinite(life.cutoff)).any():
+    cut = np.isfinite(life.cutoff)
+    if cut.any():
         raise DataError(f"history='exposure' cannot allow for the right truncation in {rows(life.table.index[cut])}.")
 
 

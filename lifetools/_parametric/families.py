@@ -7,7 +7,7 @@ import numpy as np
 
 from .._common.errors import DataError, one_of
 from .._common.types import Array
-from .._inference.estimates import positive
+from .._inference.arguments import positive
 from .standard import Logistic, Normal, SmallestExtremeValue, Standard
 
 

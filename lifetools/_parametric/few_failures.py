@@ -11,7 +11,8 @@ from .._common.display import Displayed, Part, number
 from .._common.errors import DataError, one_of, plural, rows
 from .._data.histories import just_after
 from .._data.lifetimes import Lifetimes
-from .._inference.estimates import critical_z, estimates, numbers, one_number, positive, whole, whole_numbers
+from .._inference.arguments import numbers, one_number, positive, whole, whole_numbers
+from .._inference.estimates import critical_z, estimates
 from .._nonparametric.total_time import watched_ages
 
 _MOST_UNITS = 1e12
@@ -41,7 +42,8 @@ def exact_scale(life: Lifetimes, shape: float = 1, stopped: str = "age", *, leve
     sample, begin = watched_ages(life, "An exact limit")
     shape, r, longest = positive(shape, "shape"), sample.failures, sample.lower.max()
     by_failure = one_of(stopped, ["age", "failure"], "stopped") == "failure"
-    if by_failure and (later := sample.lower > just_after(sample.lower[sample.failed].max(initial=-1))).any():
+    later = sample.lower > just_after(sample.lower[sample.failed].max(initial=-1))
+    if by_failure and later.any():
         raise DataError(
             f"this test did not stop at a failure: it went on after the last one, or had none, in "
             f"{rows(sample.table.index[later])}. Use stopped='age'."
@@ -92,7 +94,7 @@ class Demonstration(Displayed):
 
     def _parts(self) -> list[Part]:
         allowed = f"at most {plural(self.failures, 'failure')}" if self.failures else "no failure"
-        assumed = f", if the Weibull shape is {self.shape:g}" * (self.time != self.age)
+        assumed = f", if the Weibull shape is {self.shape:g}" if self.time != self.age else ""
         return [
             f"Demonstration test: run {plural(self.units, 'unit')} for {number(self.time)} each. "
             f"It is passed with {allowed}.",
@@ -130,7 +132,8 @@ def demonstration(
     if units is not None and time is not None:
         raise DataError("give units= or time=, not both: the other is worked out.")
     if units is not None:
-        if (units := whole(units, "units")) <= allowed:
+        units = whole(units, "units")
+        if units <= allowed:
             raise DataError(
                 f"a test of {plural(units, 'unit')} that allows {plural(allowed, 'failure')} always passes."
             )

@@ -31,8 +31,7 @@ class Fit(Parameters):
 
     @property
     def names(self) -> list[str]:
-        spread = [f"log sigma: {name}" for name in self.design.sigma.names] if self.design.sigma else ["sigma"]
-        return [*self.design.names, *spread]
+        return [*self.design.names, *self.spread_form.names]
 
     def require_own_ages(self, what: str) -> None:
         """Refuse a fit whose rows stand at equivalent ages."""
@@ -43,7 +42,8 @@ class Fit(Parameters):
 
     def asked(self, at: Any) -> Conditions:
         if at is None and self.design.variables:
-            at = untimed if len(untimed := self.untimed()) else self.life.table
+            untimed = self.untimed()
+            at = untimed if len(untimed) else self.life.table
         return self.at(at)
 
     def moved_to(self, held: Mapping[Any, Any]) -> Sample:

@@ -6,7 +6,8 @@ import numpy as np
 
 from .._common.types import Array
 from .._data.sample import Sample
-from .._formula.design import Design, built_on, complete_for
+from .._formula.building import built_on, complete_for
+from .._formula.design import Design
 from . import existence
 from .families import Family
 from .maxima import Maxima

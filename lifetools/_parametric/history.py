@@ -20,7 +20,7 @@ def history_of(life: Sample, columns: list[Array], stated: str | None) -> str | 
     if not np.isfinite(life.entry).any() or not _changes(life, np.column_stack(columns)):
         return None
     if stated is None:
-        apart = " If each row is a unit of its own, name the units with id=." * (life.ids is None)
+        apart = " If each row is a unit of its own, name the units with id=." if life.ids is None else ""
         raise DataError(
             "a covariate changes within a unit's life, and there are two models for that. Give history='exposure' if "
             "damage adds up, as in a step-stress test. Give history='hazard' if only the present conditions matter."
@@ -30,7 +30,8 @@ def history_of(life: Sample, columns: list[Array], stated: str | None) -> str | 
 
 
 def _changes(life: Sample, x: Array) -> bool:
-    if (units := life.histories) is not None:
+    units = life.histories
+    if units is not None:
         return bool((x[units.earlier] != x[units.later]).any())
     # With no id, the rows are taken for pieces of lives if the late entries pair off with the censored rows.
     late = life.entry > 0

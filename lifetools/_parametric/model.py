@@ -11,8 +11,9 @@ from .._common.display import Displayed, Part
 from .._common.errors import DataError
 from .._data.ages import ages
 from .._data.lifetimes import Lifetimes
-from .._formula.design import stated_design
-from .._inference.estimates import labelled, one_number, ordered, percentages, wald
+from .._formula.building import stated_design
+from .._inference.arguments import one_number, ordered, percentages
+from .._inference.estimates import labelled, wald
 from . import acceleration, prediction, simulation
 from .acceleration import PhysicalLaw
 from .distribution import Distribution
@@ -106,9 +107,8 @@ class Model(Displayed):
     @property
     def sigma_coef(self) -> pd.Series:
         """The coefficients of log sigma, intercept first. With one sigma for all, that is log sigma alone."""
-        design, spread = self._inner.design.sigma, self._inner.spread
-        names = list(design.names) if design else ["Intercept"]
-        return pd.Series(spread if design else np.log(spread), index=names, name="sigma_coef", copy=True)
+        form = self._inner.spread_form
+        return pd.Series(form.to_coef(self._inner.spread), index=list(form.coef_names), name="sigma_coef", copy=True)
 
     def design_matrix(self, at: Any = None) -> pd.DataFrame:
         """The columns x of mu = x·beta, for each row of `at`. An offset is not among them.

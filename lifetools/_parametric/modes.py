@@ -14,8 +14,9 @@ from .._common.types import Array
 from .._data.ages import ages
 from .._data.lifetimes import Lifetimes, lifetimes_of, sample_of
 from .._data.modes import for_one_mode, numbered_modes
-from .._formula.design import complete_for
-from .._inference.estimates import estimates, labelled, percentages, positive, wald
+from .._formula.building import complete_for
+from .._inference.arguments import percentages, positive
+from .._inference.estimates import estimates, labelled, log_log_limits, wald
 from .prediction import Conditions
 from .regression import Regression, regress
 
@@ -37,7 +38,8 @@ def regress_modes(
     5.6
     """
     sample = sample_of(life)
-    if (bad := sample.inspected | np.isfinite(sample.cutoff)).any():
+    bad = sample.inspected | np.isfinite(sample.cutoff)
+    if bad.any():
         raise DataError(
             f"the modes can be fitted one by one only if the failure times are exact and not right-truncated, unlike "
             f"{rows(sample.table.index[bad])}. For all modes together, use lt.regress."
@@ -176,9 +178,7 @@ class ModeRegression(Displayed):
         with np.errstate(all="ignore"):
             z, se = _cumulative_hazard(parts, times), _error_and_hazard(parts, times)[0]
             se = np.where(np.exp(-z) > 0, se, 0.0)
-            limits = wald(np.log(z), np.where(se > 0, se / z, 0.0), None, level, log=True)
-        lower, upper = (np.exp(-limits[end]) for end in ("upper", "lower"))
-        return estimates(np.exp(-z), np.exp(-z) * se, lower, upper, labelled(table, "time", times))
+        return estimates(np.exp(-z), np.exp(-z) * se, *log_log_limits(z, se, level), labelled(table, "time", times))
 
     def percentiles(
         self,

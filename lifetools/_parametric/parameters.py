@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._common.errors import DataError, NoSuchParameterError
+from .._common.errors import DataError
 from .._common.types import Array
 from .._data.ages import ages
 from .._data.columns import as_table, column
@@ -14,6 +14,7 @@ from .._formula.design import Design
 from .._inference.estimates import tidy_index
 from .families import Family
 from .prediction import Conditions
+from .spread import OneSigma, SigmaFormula
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,25 +28,22 @@ class Parameters:
     unit: str | None  # of time, if the lifetimes state it
 
     @property
+    def spread_form(self) -> OneSigma | SigmaFormula:
+        return SigmaFormula(self.design.sigma) if self.design.sigma else OneSigma(self.family, bool(self.fixed_sigma))
+
+    @property
     def sigma(self) -> float:
         self.require_one_sigma("a single sigma or shape")
         return float(self.spread[0])
 
     def require_one_sigma(self, what: str) -> None:
-        if self.design.sigma:
-            raise NoSuchParameterError(
-                f"{what} needs one sigma for all units, but this fit has sigma={self.design.sigma.formula!r}. "
-                "Fit without sigma=, or see .sigma_coef, .percentiles(at) and .distribution(at)."
-            )
+        self.spread_form.require_one(what)
 
     def at(self, at: Any) -> Conditions:
         table = self.design.conditions(at)
         (x, offset), p = self.design.matrix(table), len(self.beta)
-        s, log_sigma, sigma = np.ones((len(x), 1)), None, np.full((len(x), 1), self.spread[0])
-        if self.design.sigma:
-            s, log_sigma = self.design.sigma.matrix(table)
-            sigma = np.exp(s @ self.spread + log_sigma)[:, None]
-        of_sigma = (s if log_sigma is None else sigma * s) @ self.root[p:]
+        s, sigma, by_spread = self.spread_form.at(table, self.spread)
+        of_sigma = by_spread @ self.root[p:]
         mu = (x @ self.beta + offset)[:, None]
         return Conditions(self.family, table, x, offset, s, mu, sigma, x @ self.root[:p], of_sigma, self.unit)
 
@@ -69,5 +67,6 @@ class Parameters:
         return here, age[:, None]
 
     def equation(self, response: str = "T") -> str:
-        spread = f", log sigma ~ {self.design.sigma.formula}" if self.design.sigma else ""
+        formula = self.spread_form.formula
+        spread = f", log sigma ~ {formula}" if formula else ""
         return f"{'log ' if self.family.log_time else ''}{response} ~ {self.design.formula}{spread}"

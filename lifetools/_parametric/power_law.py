@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import special
+from scipy.stats import nbinom
 
 from .._common.display import Displayed, Part
 from .._common.errors import DataError, NoEstimateError, one_of
@@ -125,7 +126,8 @@ class PowerLaw(Displayed):
         >>> lt.power_law(lt.Repairs(time=[10, 50], until=100)).mean(100)["estimate"].round(6).item()
         2.0
         """
-        w = self.shape * np.log((times := self._ages(times, "times")) / self.scale)
+        times = self._ages(times, "times")
+        w = self.shape * np.log(times / self.scale)
         return self._limits(w, self._errors(-self.shape, -self.shape * w, level), tidy_index(times, "time"), level)
 
     def rate(self, times: Any, *, level: float = 0.95) -> pd.DataFrame:
@@ -134,7 +136,8 @@ class PowerLaw(Displayed):
         >>> lt.power_law(lt.Repairs(time=[10, 50], until=100)).rate(100)["estimate"].round(4).item()
         0.0134
         """
-        w = self.shape * np.log((times := self._ages(times, "times")) / self.scale)
+        times = self._ages(times, "times")
+        w = self.shape * np.log(times / self.scale)
         errors = self._errors(-self.shape, -self.shape * (w + 1), level)
         return self._limits(w + np.log(self.shape / times), errors, tidy_index(times, "time"), level)
 
@@ -152,8 +155,6 @@ class PowerLaw(Displayed):
         period
         365         44.0      22    74
         """
-        from scipy.stats import nbinom
-
         fleet, periods = self._inner, self._ages(period, "period")
         now = fleet.end if given is None else ages(given, "given", fleet.life.unit)
         if not (np.isfinite(now) & (now >= 0)).all():

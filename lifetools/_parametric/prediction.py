@@ -10,17 +10,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.integrate import quad_vec
 
 from .._common.errors import DataError, exactly
 from .._common.types import Array, Index
-from .._inference.estimates import critical_z, estimates, labelled, wald
+from .._inference.estimates import critical_z, estimates, labelled, log_log_limits, wald
 from .._inference.profile import likelihood_limits, verified
 from .families import Family
-from .maxima import Targets
 
 Drop = Callable[["Conditions", Index, Array, Array], Array]  # see Fit.drop_through
 _LEAST_LOG_RELIABILITY = -1e8  # below this, adding a further hazard to it loses half the digits
-_WIDEST_LOG_FACTOR = 300  # limits are 0 and 1 long before this, and exp() does not overflow
 _INTEGRATION_ERROR = 1e-9
 
 
@@ -52,11 +51,6 @@ class Conditions:
 
     def z(self, times: Any) -> Array:
         return (self.family.to_y(times) - self.mu) / self.sigma
-
-    def targets(self, percents: Array) -> Targets:
-        """Each of these percentiles at each set of covariates."""
-        w, each = self.family.standard.quantile(percents / 100), len(percents)
-        return Targets(self.x.repeat(each, axis=0), np.tile(w, len(self.x)), self.offset.repeat(each))
 
     def index(self, name: str | None = None, values: Any = None) -> pd.Index:
         return labelled(self.table, name, values)
@@ -114,7 +108,9 @@ def reliability_limits(at: Conditions, drop_through: Drop, times: Array, level: 
 
 def conditional_reliability(at: Conditions, given: Array, times: Array, level: float) -> pd.DataFrame:
     """R(t) / R(given), with limits from those of the log of the hazard accumulated between the two."""
-    if (first := times.min()) < (age := given.max()):
+    first = times.min()
+    age = given.max()
+    if first < age:
         raise DataError(
             f"times are total ages, so none can be below given={age:g}, but one is {first:g}. "
             f"For a further {first:g}, ask for {exactly(age + first)}."
@@ -128,14 +124,14 @@ def conditional_reliability(at: Conditions, given: Array, times: Array, level: f
     z, z0 = np.where(inside, z, 0.0), np.where(old, z0, 0.0)
     hazard, hazard0 = standard.hazard(z), old * standard.hazard(z0)
     se = inside * at.se(hazard - hazard0, hazard * z - hazard0 * z0) / at.sigma
-    factor = np.exp(np.minimum(critical_z(level) * se / np.where(inside, accumulated, 1.0), _WIDEST_LOG_FACTOR))
     r = np.exp(-accumulated)
-    return estimates(r, r * se, r**factor, r ** (1 / factor), at.index("time", times))
+    return estimates(r, r * se, *log_log_limits(accumulated, se, level), at.index("time", times))
 
 
 def _log_reliability_at_age(at: Conditions, given: Array) -> Array:
     log_r = at.family.standard.log_reliability(at.z(given))
-    if (late := log_r < _LEAST_LOG_RELIABILITY).any():
+    late = log_r < _LEAST_LOG_RELIABILITY
+    if late.any():
         age = np.broadcast_to(given, late.shape)[late].min()
         raise DataError(f"under this model no unit survives to given={age:g}. Is it in the same unit of time?")
     return log_r
@@ -160,8 +156,6 @@ def remaining_life(at: Conditions, given: Array, percents: Array, level: float) 
 
 def mean_remaining_life(at: Conditions, given: Array, level: float) -> pd.DataFrame:
     """The further hazard that a survivor meets is exponential, so the mean is an integral against exp(-h)."""
-    from scipy.integrate import quad_vec
-
     log = at.family.log_time
     endless = log & (at.family.standard.log_mgf(at.sigma) == np.inf)
     if log and (not given.any() or endless.all()):

@@ -59,9 +59,11 @@ class Problem:
         lower, upper = np.where(np.isfinite(lower), lower, upper), np.where(np.isfinite(upper), upper, lower)
         with np.errstate(invalid="ignore"):  # a unit censored at age 0 has no bound at all
             y = (lower + upper) / 2 - offset
-        if not (known := np.isfinite(y)).all():
+        known = np.isfinite(y)
+        if not known.all():
             y[~known] = y[known].mean() if known.any() else 0.0
-        if (size := np.abs(y).max()) and not 1 / _LARGEST_TIME < size < _LARGEST_TIME:
+        size = np.abs(y).max()
+        if size and not 1 / _LARGEST_TIME < size < _LARGEST_TIME:
             raise DataError(f"times near {size:.0e} cannot be squared in floating point. Use another unit.")
         line = y @ q / len(y)
         spread = float(np.sqrt(np.mean((y - q @ line) ** 2)))

@@ -14,19 +14,11 @@ from .._common.threads import one_thread
 from .._common.types import Array
 from .._data.ages import ages
 from .._data.lifetimes import Lifetimes, lifetimes_of, sample_of
-from .._formula.design import built_on, complete_for
+from .._formula.building import built_on, complete_for
 from .._formula.dropping import joint_test, term_tests
+from .._inference.arguments import numbers, one_number, ordered, percentages, position, positive
 from .._inference.chi_square import ChiSquareTest
-from .._inference.estimates import (
-    coefficient_table,
-    numbers,
-    one_number,
-    ordered,
-    percentages,
-    position,
-    positive,
-    wald,
-)
+from .._inference.estimates import coefficient_table
 from .._inference.profile import likelihood_limits, verified
 from .._nonparametric.positions import METHODS as POSITIONS
 from . import prediction
@@ -103,14 +95,15 @@ def regress(
         problem = Problem.of(sample, design, x, offset, family, fixed)
         of_sigma = [built_on(sample, each) for each in spread]
         columns = [x, offset, *(part for each in of_sigma for part in each[1:])]
-        if (history := history_of(sample, columns, history)) == "exposure":
+        history = history_of(sample, columns, history)
+        if history == "exposure":
             if spread or not family.log_time:
                 raise DataError(
                     "history='exposure' needs a distribution for log time, such as the Weibull, and one sigma."
                 )
             fit: Fit = fit_exposure(problem, design)
         elif spread:
-            fit = fit_varying(problem, design.with_sigma(of_sigma[0][0]), *of_sigma[0][1:])
+            fit = fit_varying(problem, design, *of_sigma[0])
         else:
             fit = OneSigmaFit.of(design, find_maximum(problem, design))
     if not family.log_time and design.has_eyring:
@@ -172,9 +165,8 @@ class Regression(Model):
         0.23
         """
         names, root = self.parameters, self._inner.root[: len(self.parameters)]
-        if (
-            spread := one_of(spread, ["sigma", "shape", "log_sigma"], "spread")
-        ) != "sigma" and not self._inner.fixed_sigma:
+        spread = one_of(spread, ["sigma", "shape", "log_sigma"], "spread")
+        if spread != "sigma" and not self._inner.fixed_sigma:
             slope = -(self.shape**2) if spread == "shape" else self.shape
             names, root = [*names[:-1], spread], np.vstack([root[:-1], slope * root[-1]])
         return pd.DataFrame(root @ root.T, index=names, columns=names)
@@ -185,13 +177,10 @@ class Regression(Model):
         >>> computer.summary().loc["sigma", ["estimate", "lower", "upper"]].round(4).tolist()
         [0.3125, 0.2233, 0.4373]
         """
-        se = np.linalg.norm(self._inner.root, axis=1)
-        if self._inner.design.sigma:
-            return coefficient_table(np.append(self._inner.beta, self._inner.spread), se, self.parameters, level)
-        signs = {"sigma": 1, "shape": -1} if self._inner.family.has_shape else {"sigma": 1}
-        log_se = np.full(len(signs), np.nan if self._inner.fixed_sigma else se[-1] / self._inner.sigma)
-        spread = wald(np.log(self._inner.sigma) * np.array([*signs.values()]), log_se, list(signs), level, log=True)
-        return pd.concat([coefficient_table(self._inner.beta, se[:-1], self._inner.design.names, level), spread])
+        fit = self._inner
+        of_beta, of_spread = np.split(np.linalg.norm(fit.root, axis=1), [len(fit.beta)])
+        coefficients = coefficient_table(fit.beta, of_beta, fit.design.names, level)
+        return pd.concat([coefficients, fit.spread_form.summary(fit.spread, of_spread, level)])
 
     def simulate(self, at: Any = None, n: Any = None, **study: Any) -> Lifetimes:
         """As `Model.simulate`. With no `at` and no `n`, one new life for each unit of the fit.
@@ -217,8 +206,7 @@ class Regression(Model):
             fit.require_one_sigma("sigma= in place of sigma_coef=")
             spread = np.array([positive(sigma, "sigma")])
         elif sigma_coef is not None:
-            spread = ordered(sigma_coef, self.sigma_coef.index)
-            spread = spread if fit.design.sigma else np.exp(spread)
+            spread = fit.spread_form.from_coef(ordered(sigma_coef, self.sigma_coef.index))
         beta = fit.beta if coef is None else ordered(coef, fit.design.names)
         return pd.Series(fit.terms(np.append(beta, spread)[None])[0], index=fit.problem.life.table.index, name="loglik")
 
@@ -227,12 +215,14 @@ class Regression(Model):
         fit, p = self._inner, len(self._inner.beta)
         if term in ("sigma", "shape"):
             fit.require_one_sigma(f"a profile of {term}")
-        j = position(term, [*fit.names, *["shape"] * (not fit.design.sigma)])
-        if j < p or fit.design.sigma:
+        powers = dict(fit.spread_form.powers)
+        names = list(dict.fromkeys([*fit.names, *powers]))
+        j = position(term, names)
+        if names[j] not in powers:
             return j, 0
         if fit.fixed_sigma:
-            raise DataError(f"{'sigma' if j == p else 'shape'} is fixed in this model, so it has no profile.")
-        return p, 1 if j == p else -1
+            raise DataError(f"{names[j]} is fixed in this model, so it has no profile.")
+        return p, powers[names[j]]
 
     def profile(self, held: Mapping[str, Any], *, others: str = "profiled") -> pd.DataFrame:
         """The log-likelihood with some parameters held at given values: a row for each, with all parameters.
@@ -335,13 +325,7 @@ class Regression(Model):
         def drop(columns: Any) -> float:
             return fit.loglik - verified(fit.held(dict.fromkeys(columns, 0.0))[1]).item()
 
-        tests = term_tests(fit.design, drop)
-        if not fit.design.sigma:
-            return tests
-        of_sigma = term_tests(fit.design.sigma, lambda columns: drop([len(fit.beta) + j for j in columns]))
-        return pd.concat(
-            [table for table in (tests, of_sigma.add_prefix("log sigma: ", axis=0)) if len(table)] or [tests]
-        )
+        return term_tests(fit.design, drop)
 
     def wald_test(self, terms: Any) -> ChiSquareTest:
         """Wald's test that these coefficients are all 0. A term, such as a factor, stands for all its coefficients.
@@ -351,7 +335,7 @@ class Regression(Model):
         """
         fit = self._inner
         coef = pd.Series(np.append(fit.beta, fit.spread), fit.names)
-        return joint_test(terms, fit.design, coef if fit.design.sigma else coef.iloc[:-1], fit.root, "Wald test")[0]
+        return joint_test(terms, fit.design, coef.drop("sigma", errors="ignore"), fit.root, "Wald test")[0]
 
     def residuals(self) -> pd.DataFrame:
         """Each row's residuals, under the row labels of the user's table.
@@ -447,16 +431,12 @@ class Regression(Model):
         return is_tested(self._inner.problem.life, self._inner.design, table.to_dict("records")[0])
 
     def _parts(self) -> list[Part]:
-        fixed = self._inner.fixed_sigma
-        spread = "sigma and shape" if self._inner.family.has_shape else "sigma"
-        method = (
-            f"; {spread} fixed" if fixed else "" if self._inner.design.sigma else f", on the log scale for {spread}"
-        )
+        note = self._inner.spread_form.note_on_limits
         response = str(self._inner.life.names.get("time", "T"))
         return [
             f"{self._inner.family.title} regression: {self._inner.equation(response)}",
             *self._inner.problem.life.census(),
             *([MEANINGS[self.history]] if self.history else []),
             self.summary(),
-            f"Log-likelihood {self.loglik:.3f}, AIC {self.aic:.3f}. 95% Wald limits{method}.",
+            f"Log-likelihood {self.loglik:.3f}, AIC {self.aic:.3f}. 95% Wald limits{note}.",
         ]

@@ -79,7 +79,8 @@ class Residuals:
         a, b = self.bounds("cox_snell")
         if kind == "modified_cox_snell":  # the mean of a unit exponential between a and b: a + 1 if b is infinite
             a, width = np.maximum(a, 0), np.minimum(b - np.maximum(a, 0), _LONGEST_WIDTH)
-            return (mean := a + 1 - 1 / special.exprel(width)), mean, 1.0
+            mean = a + 1 - 1 / special.exprel(width)
+            return mean, mean, 1.0
         change, middle = {
             "ordinary": (lambda time: time - self.family.to_time(self.mu), 0.0),
             "log_ordinary": (lambda time: self.sigma * self.z(time), 0.0),

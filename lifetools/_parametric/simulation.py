@@ -9,7 +9,7 @@ from .._common.errors import DataError
 from .._common.types import Array
 from .._data.ages import ages
 from .._data.lifetimes import Lifetimes
-from .._inference.estimates import whole_numbers
+from .._inference.arguments import whole_numbers
 from .prediction import Conditions
 from .standard import Standard, log1mexp
 

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-import scipy  # scipy.special is slow to import, and this way waits until it is used
+from scipy import special
 
 from .._common.types import Array
 
@@ -82,10 +82,10 @@ class Normal(Standard):
     sd = 1.0
 
     def log_reliability(self, z: Array) -> Array:
-        return scipy.special.log_ndtr(-z)
+        return special.log_ndtr(-z)
 
     def with_log_reliability(self, log_r: Array) -> Array:
-        return -scipy.special.ndtri_exp(log_r)
+        return -special.ndtri_exp(log_r)
 
     def log_mgf(self, s: Any) -> Any:
         return s * s / 2
@@ -97,7 +97,7 @@ class Normal(Standard):
         return -z * z / 2 - np.log(2 * np.pi) / 2, -z, np.full_like(z, -1.0)
 
     def reliability_term(self, z: Array) -> tuple[Array, Array, Array]:
-        hazard = np.sqrt(2 / np.pi) / scipy.special.erfcx(z / np.sqrt(2))
+        hazard = np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2))
         return self.log_reliability(z), -hazard, -hazard * (hazard - z)
 
 
@@ -105,7 +105,7 @@ class Logistic(Standard):
     sd = np.pi / np.sqrt(3)
 
     def log_reliability(self, z: Array) -> Array:
-        return scipy.special.log_expit(-z)
+        return special.log_expit(-z)
 
     def with_log_reliability(self, log_r: Array) -> Array:
         return log1mexp(log_r) - log_r
@@ -118,12 +118,12 @@ class Logistic(Standard):
         return 1 / s - np.pi / np.tan(np.where(s < 1, np.pi * s, np.nan))
 
     def density_term(self, z: Array) -> tuple[Array, Array, Array]:
-        f, r = scipy.special.expit(z), scipy.special.expit(-z)
-        return scipy.special.log_expit(z) + scipy.special.log_expit(-z), r - f, -2 * f * r
+        f, r = special.expit(z), special.expit(-z)
+        return special.log_expit(z) + special.log_expit(-z), r - f, -2 * f * r
 
     def reliability_term(self, z: Array) -> tuple[Array, Array, Array]:
-        f = scipy.special.expit(z)
-        return self.log_reliability(z), -f, -f * scipy.special.expit(-z)
+        f = special.expit(z)
+        return self.log_reliability(z), -f, -f * special.expit(-z)
 
 
 class SmallestExtremeValue(Standard):
@@ -142,10 +142,10 @@ class SmallestExtremeValue(Standard):
 
     def log_mgf(self, s: Any) -> Any:
         ordinary = isinstance(s, float) and _ORDINARY_SIGMAS[0] < s < _ORDINARY_SIGMAS[1]
-        return math.lgamma(1 + s) if ordinary else scipy.special.gammaln(1 + s)
+        return math.lgamma(1 + s) if ordinary else special.gammaln(1 + s)
 
     def log_mgf_slope(self, s: Any) -> Any:
-        return scipy.special.digamma(1 + s)
+        return special.digamma(1 + s)
 
     def density_term(self, z: Array) -> tuple[Array, Array, Array]:
         e = _exp(z)
@@ -157,5 +157,5 @@ class SmallestExtremeValue(Standard):
 
     def cdf_term(self, z: Array) -> tuple[Array, Array, Array]:
         e = np.exp(np.minimum(z, LARGEST_EXPONENT))
-        ratio = 1 / scipy.special.exprel(e)  # f / F
+        ratio = 1 / special.exprel(e)  # f / F
         return self.log_cdf(z), ratio, ratio * (1 - e - ratio)

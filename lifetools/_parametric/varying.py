@@ -14,6 +14,7 @@ from .._common.errors import DataError, NoEstimateError
 from .._common.types import Array, Index
 from .._formula.basis import orthonormal
 from .._formula.design import Design
+from .._inference.constraints import Constraints
 from .._inference.newton import Objective, Summit, maximise, maximise_within
 from . import collapse
 from .fit import Fit
@@ -106,9 +107,9 @@ def _dot(first: list[Array], second: list[Array]) -> Array:
     return _total([a * b for a, b in zip(first, second, strict=True)])
 
 
-def fit_varying(problem: Problem, design: Design, s: Array, offset: Array) -> "VaryingFit":
+def fit_varying(problem: Problem, design: Design, of_sigma: Design, s: Array, offset: Array) -> "VaryingFit":
     """The highest peak found, or `NoEstimateError` with the reason that there is none."""
-    assert design.sigma is not None
+    design = design.with_sigma(of_sigma)
     try:
         constant = find_maximum(problem, design)
         problem, (*gamma, tau) = constant.problem, constant.theta[0]
@@ -116,8 +117,8 @@ def fit_varying(problem: Problem, design: Design, s: Array, offset: Array) -> "V
         if not problem.truncated:  # no freedom for sigma mends what stops the fit with one sigma
             raise
         gamma, tau = list(0 * problem.line), 1.0
-    varying, p = VaryingProblem.of(problem, design.sigma, s, offset), len(gamma)
-    collapse.refuse_unbounded(problem, design.sigma, varying.r)
+    varying, p = VaryingProblem.of(problem, of_sigma, s, offset), len(gamma)
+    collapse.refuse_unbounded(problem, of_sigma, varying.r)
     start = np.append(np.divide(gamma, tau), -np.log(tau) * varying.r.mean(axis=0))
     top = maximise(varying, start[None])
     if problem.truncated or problem.life.failures < _MANY_FAILURES * len(start) or not _is_peak(top):
@@ -130,11 +131,16 @@ def fit_varying(problem: Problem, design: Design, s: Array, offset: Array) -> "V
         top = max([top, *others], key=lambda t: t.value + TIE_TO_A_PEAK * t.isolated)
     theta = top.point[0]
     if not _is_peak(top):
-        collapse.refuse_ridge(problem, design.sigma, varying.r @ theta[p:] + varying.offset)
+        collapse.refuse_ridge(problem, of_sigma, varying.r @ theta[p:] + varying.offset)
     found, root = varying.back @ theta + varying.origin, np.linalg.inv(np.linalg.cholesky(-top.hessian[0])).T
     loglik = float(top.value[0] + problem.jacobian_terms.sum())
     estimates = found[:p], found[p:], varying.back @ root, None, problem.life.unit
     return VaryingFit(design, problem.family, *estimates, problem, loglik, varying, theta, root @ root.T)
+
+
+def _for_members(objective: Objective, members: Index) -> Objective:
+    """The objective of a part of a batch, whose problems the optimiser numbers from 0."""
+    return lambda points, some: objective(points, members[some])
 
 
 def _is_peak(top: Summit) -> bool:
@@ -195,24 +201,21 @@ class VaryingFit(Fit):
         self, objective: Objective, rows: Array, sides: Array, centre: Any = None, cov: Any = None
     ) -> tuple[Array, Array]:
         """(point, log-likelihood) at the maximum with rows @ point = sides, for each member. NaN if there is none."""
-        k, size = len(self.theta), np.linalg.norm(rows, axis=2)
-        rows, sides = np.broadcast_to(rows / size[..., None], (len(sides), *rows.shape[1:])), sides / size
-        centre = np.broadcast_to(self.theta if centre is None else centre, (len(sides), k))
+        held, size = Constraints.of(rows, sides), len(sides)
+        centre = np.broadcast_to(self.theta if centre is None else centre, (size, len(self.theta)))
         wider = np.append(0 * self.beta, self.varying.r.mean(axis=0))
-        metrics = [self.cov if cov is None else cov, *[self._apart] * len(_WIDENINGS)]
-        starts = []  # the Wald point, and the nearest points with a larger sigma
-        for metric, widening in zip(metrics, (0.0, *_WIDENINGS), strict=True):
-            pull, point = metric @ rows.swapaxes(1, 2), (centre + widening * wider)[:, :, None]
-            starts.append((point + pull @ np.linalg.solve(rows @ pull, sides[:, :, None] - rows @ point))[:, :, 0])
-        directions = np.linalg.svd(rows)[2][:, rows.shape[1] :].swapaxes(1, 2)
-        best, highest, sure = centre.copy(), np.full(len(sides), -np.inf), np.zeros(len(sides), dtype=bool)
-        for part in self.problem.batches(len(sides)):
-            members = np.arange(len(sides))[part]
-            for start in starts:  # there may be several peaks, so each start is climbed
-                top = maximise_within(lambda t, some, of=members: objective(t, of[some]), start[part], directions[part])  # type: ignore[misc]
+        # There may be several peaks. So we climb from the Wald point, and from points with a larger sigma.
+        starts = [held.nearest(centre, self.cov if cov is None else cov)]
+        starts += [held.nearest(centre + widening * wider, self._apart) for widening in _WIDENINGS]
+        best, highest, sure = centre.copy(), np.full(size, -np.inf), np.zeros(size, dtype=bool)
+        for part in self.problem.batches(size):
+            members = np.arange(size)[part]
+            for start in starts:
+                top = maximise_within(_for_members(objective, members), start[part], held.directions[part])
                 better = top.value + TIE_TO_A_PEAK * top.settled > highest[part] + TIE_TO_A_PEAK * sure[part]
-                for whole, new in ((best, top.point), (highest, top.value), (sure, top.settled)):
-                    whole[members[better]] = new[better]
+                best[members[better]] = top.point[better]
+                highest[members[better]] = top.value[better]
+                sure[members[better]] = top.settled[better]
         # A climb cut short understates the profile, and one that ends above the fit has found that it is not the top.
         highest += self.problem.jacobian_terms.sum()
         return best, np.where((sure | np.isinf(highest)) & (highest <= self.loglik + _ROUNDING), highest, np.nan)

@@ -85,7 +85,8 @@ def _untested(fit: Regression, use: pd.DataFrame) -> Iterator[str]:
         how = (
             f"outside the tested range: {beyond}" if beyond else "outside the region that the tested combinations span"
         )
-        yield f"Use{f' at {where}' * (len(use) > 1)} is {how}. The data cannot show that the formula holds there."
+        subject = f"Use at {where}" if len(use) > 1 else "Use"
+        yield f"{subject} is {how}. The data cannot show that the formula holds there."
     if len(outside) > MOST_CONDITIONS:
         yield f"In all, {len(outside):,} of the {len(use):,} conditions are outside the tested region."
 
@@ -93,14 +94,15 @@ def _untested(fit: Regression, use: pd.DataFrame) -> Iterator[str]:
 def _rivals(fit: Regression, use: pd.DataFrame) -> Iterator[str]:
     if inner(fit).fixed_sigma and fit.dist != "exponential":  # the user has stated the shape
         return
-    spread, rivals = inner(fit).design.sigma, []
-    sigma = spread.formula if spread else None
+    sigma, rivals = inner(fit).spread_form.formula, []
     for dist in sorted(set(_RIVALS) - {fit.dist}):
         with suppress(DataError, NoEstimateError):
             rivals.append(regress(fit.life, fit.formula, dist=dist, sigma=sigma, history=fit.history))
-    if rivals and (gain := fit.aic - (best := min(rivals, key=lambda rival: rival.aic)).aic) > _CLEARLY_BETTER:
+    best = min(rivals, key=lambda rival: rival.aic, default=fit)
+    gain = fit.aic - best.aic
+    if gain > _CLEARLY_BETTER:
         tenth = rounded(best.percentiles(use.head(1), 10)["estimate"].item()) + inner(fit).life.unit_name()
-        where = f" at {rows_of(use)[0][0]}" * (len(use) > 1)
+        where = f" at {rows_of(use)[0][0]}" if len(use) > 1 else ""
         yield (
             f"The {_RIVALS[best.dist]} distribution fits clearly better (its AIC is lower by {gain:.1f}). "
             f"It says that 10% fail by {tenth}{where}."
@@ -109,13 +111,16 @@ def _rivals(fit: Regression, use: pd.DataFrame) -> Iterator[str]:
 
 def _about_the_sample(fit: Regression) -> Iterator[str]:
     life, residuals, parameters = inner(fit).life, inner(fit).residuals, len(fit.parameters)
-    if (reached := np.exp(inner(fit).family.standard.log_cdf(residuals.z(life.time).max()))) < 0.5:
+    reached = np.exp(inner(fit).family.standard.log_cdf(residuals.z(life.time).max()))
+    if reached < 0.5:
         yield (
             f"No unit was followed beyond the age at which {rounded(100 * float(reached), 2)}% fail. "
             "Higher percentiles, and the mean, depend on the assumed distribution."
         )
-    if len(far := residuals.unusual(chance := _FAR_OUT / 2 / life.units, 1 - chance)):
-        rows = ", ".join(map(str, far.index[:5])) + ", ..." * (len(far) > 5)
+    chance = _FAR_OUT / 2 / life.units
+    far = residuals.unusual(chance, 1 - chance)
+    if len(far):
+        rows = ", ".join(map(str, far.index[:5])) + (", ..." if len(far) > 5 else "")
         yield f"Some lives are very far from the model. Check these rows of the data: {rows}."
     if life.failures < _FAILURES_EACH * parameters:
         yield (

@@ -14,7 +14,8 @@ from .._common.errors import DataError, NoEstimateError
 from ..plot._layout import fit_figure
 from ..plot._parts import BESIDE, legend
 from ..plot._record import Record, record
-from ..plot._style import STYLE, png
+from ..plot._showing import png
+from ..plot._style import STYLE
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -80,7 +81,8 @@ def pictured(description: str, draw: Callable[[Figure], Any]) -> Picture:
 
 def _block(part: Part) -> str:
     if isinstance(part, str):
-        return f"<p{' class=warning' * part.startswith(WARNING)}>{html.escape(part)}</p>"
+        tag = "p class=warning" if part.startswith(WARNING) else "p"
+        return f"<{tag}>{html.escape(part)}</p>"
     return as_html([part], most_rows=200)
 
 

@@ -40,7 +40,8 @@ def of_the_model(fit: Regression, use: pd.DataFrame, level: float) -> list[Later
     if few and len(levels_of(inner(fit).life, design)) > _MOST_LINES:
         lines = partial(plot.probability, fit, by=few[0], at=first, level=level)
         found.append(_later(f"The failures on probability paper, with the model's line for each {few[0]}.", lines))
-    if stresses and (others := [name for name in design.variables if name != stresses[0]][:2]):
+    others = [name for name in design.variables if name not in stresses[:1]][:2]
+    if stresses and others:
         about = f"Percentiles of life against {stresses[0]}, in a panel for each {' and '.join(map(str, others))}."
         found.append(lambda: pictured(about, partial(_trellis, fit, stresses[0], others, first, level)))
     return found or [_later("The residuals on probability paper.", partial(plot.residual_probability, fit))]

@@ -11,12 +11,12 @@ from .._common.errors import DataError, NoEstimateError
 from .._common.shell import inner
 from .._common.writing import write_whole
 from .._files.saving import save_csv
+from .._inference.arguments import percentages
 from .._inference.chi_square import ChiSquareTest
-from .._inference.estimates import percentages
 from .._parametric.history import MEANINGS
 from .._parametric.levels import is_designed, levels_of
 from .._parametric.regression import Regression
-from ..plot._style import display_png
+from ..plot._showing import display_png
 from . import pictures
 from .answer import MOST_CONDITIONS, doubts, in_words, rows_of
 from .page import WARNING, Section, web_page
@@ -141,7 +141,8 @@ class Report:
         model = [parts_of(fit)[0], tables["estimates"], f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.3f}. {limits}"]
         fitted = f"{limits} The fitted life is {'exp(mu)' if inner(fit).family.log_time else 'mu'}."
         # Whoever copies a number from a table of predictions must meet the warnings again.
-        again = [f"{WARNING}Before you use these numbers, read the warnings under 'The answer'."] * bool(warnings)
+        about_steps = [_ABOUT_STEPS] if fit.history == "exposure" else []
+        again = [f"{WARNING}Before you use these numbers, read the warnings under 'The answer'."] if warnings else []
         if fit.history:
             model.insert(1, MEANINGS[fit.history])
         sections = [
@@ -151,7 +152,7 @@ class Report:
             *checks,
             Section(
                 "Residuals",
-                [*[_ABOUT_STEPS] * (fit.history == "exposure"), *self._overall_ad()],
+                [*about_steps, *self._overall_ad()],
                 pictures.of_the_residuals(fit, level),
             ),
             Section("Unusual residuals", self._unusual_units()),

@@ -54,7 +54,8 @@ def likelihood_of(problem: Problem, row: Index, lower: Array, upper: Array) -> L
     a = ends(np.where(below, lower, np.where(above, upper, 0.0)))
     forms = {"exact": lower == upper, "right": below & ~above, "left": ~below & above}
     found = [Piece(form, units, mask.astype(float), a) for form, mask in forms.items() if mask.any()]
-    if (between := below & above & (lower < upper)).any():
+    between = below & above & (lower < upper)
+    if between.any():
         found.append(Piece("interval", units, between.astype(float), a, ends(np.where(between, upper, a[:, -1] + 1))))
     return Likelihood(problem.family.standard, (*found, *pieces(q, entry, cutoff, -np.ones(len(row)))))
 

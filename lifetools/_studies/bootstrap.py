@@ -11,12 +11,14 @@ from .._common.errors import DataError, NoEstimateError, one_of, plural, warn
 from .._common.shell import inner
 from .._common.types import Array
 from .._data.ages import ages
-from .._inference.estimates import critical_z, estimates, percentages, whole
+from .._inference.arguments import percentages, whole
+from .._inference.estimates import critical_z, estimates
 from .._parametric.fit import OneSigmaFit
-from .._parametric.maxima import LogSigma, Maxima, Targets
+from .._parametric.maxima import Maxima
 from .._parametric.regression import Regression
 from . import batch
 from .censoring import observer
+from .targets import LOG_SIGMA, Targets
 
 METHODS = {
     "t": "bootstrap-t limits",
@@ -87,7 +89,8 @@ def bootstrap(
         told = "Units are drawn with replacement, each with its covariates and censoring."
     found, share = [], life.count[life.last_rows] / life.units
     # The position, among the last rows, of each row's unit.
-    owner = np.arange(len(life)) if (h := life.histories) is None else np.argsort(h.unit[h.last])[h.unit]
+    h = life.histories
+    owner = np.arange(len(life)) if h is None else np.argsort(h.unit[h.last])[h.unit]
     for size in batch.parts(refits, life.units if parametric else len(life), progress):
         start = np.tile(real.maxima.theta, (size, 1))
         if parametric:
@@ -153,7 +156,7 @@ class Bootstrap(Displayed):
 
     def _table(self, targets: Targets, index: Any, method: str | None, level: float, log: bool) -> pd.DataFrame:
         value, sd, lower, upper = self._limits(
-            lambda maxima, block: maxima.estimate(targets.part(block)), len(targets), method, level
+            lambda maxima, block: targets.part(block).estimate(maxima), len(targets), method, level
         )
         if not log:
             return estimates(value, sd, lower, upper, index)
@@ -167,11 +170,10 @@ class Bootstrap(Displayed):
         ['Intercept', 'load', 'sigma']
         """
         fit, p = self._fit, len(self._fit.beta)
-        table = self._table(Targets(np.eye(p)), list(fit.design.names), method, level, log=False)
+        table = self._table(Targets.linear(np.eye(p)), list(fit.design.names), method, level, log=False)
         if not fit.problem.fixed_sigma:
-            table.loc["sigma"] = sigma, se, lower, upper = self._table(LogSigma(p), None, method, level, log=True).iloc[
-                0
-            ]
+            sigma, se, lower, upper = self._table(LOG_SIGMA, None, method, level, log=True).iloc[0]
+            table.loc["sigma"] = sigma, se, lower, upper
             if fit.family.has_shape:
                 table.loc["shape"] = 1 / sigma, se / sigma**2, 1 / upper, 1 / lower
         return table
@@ -186,7 +188,7 @@ class Bootstrap(Displayed):
         """
         here, percents = self._fit.asked(at), percentages(percents)
         index = here.index("percent", percents)
-        return self._table(here.targets(percents), index, method, level, here.family.log_time)
+        return self._table(Targets.percentiles(here, percents), index, method, level, here.family.log_time)
 
     def reliability(
         self, at: Any = None, times: Any = None, *, method: str | None = None, level: float = 0.95

@@ -11,7 +11,7 @@ from .._data.ages import in_unit
 from .._data.histories import just_after
 from .._data.times import Clock
 from .._formula.design import Design
-from .._inference.estimates import numbers, whole
+from .._inference.arguments import numbers, whole
 from .._nonparametric.risk import RiskSets
 from .._parametric.levels import is_designed, levels_of
 from .._parametric.problem import Problem
@@ -47,7 +47,8 @@ def observer(
         return _inspected([problem.working(life.time)[row]]), "Each unit is inspected once, at its own age."
     if stop is not None:
         ends = Clock(life.unit).plain(life.column(stop, "stop"))
-        if (bad := ~(ends >= life.lower)).any():
+        bad = ~(ends >= life.lower)
+        if bad.any():
             raise DataError(f"stop is missing, or before the time that was seen, in {rows(life.table.index[bad])}.")
         working = problem.working(ends)[row]
         return lambda y, _: stopped(y, working), "Each unit is watched until its stated stop."

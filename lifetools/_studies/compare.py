@@ -12,7 +12,7 @@ from .._common.types import Array, Index
 from .._cox.regression import Cox
 from .._data.lifetimes import Lifetimes, lifetimes_of, sample_of
 from .._data.sample import Sample
-from .._formula.design import built_on, complete_for
+from .._formula.building import built_on, complete_for
 from .._inference.chi_square import ChiSquareTest
 from .._parametric.families import FAMILIES, family_named
 from .._parametric.fit import Fit
@@ -89,9 +89,9 @@ def _size(fit: Regression | Cox) -> int:
 def _name(fit: Regression | Cox) -> str:
     if isinstance(fit, Cox):
         return f"Cox: {fit.formula}"
-    family, spread = inner(fit).family, inner(fit).design.sigma
+    family, spread = inner(fit).family, inner(fit).spread_form.formula
     fixed = f", shape {fit.shape:g}" if family.has_shape and inner(fit).fixed_sigma else ""
-    return f"{family.title}{fixed}: {fit.formula}" + (f"; log sigma: {spread.formula}" if spread else "")
+    return f"{family.title}{fixed}: {fit.formula}" + (f"; log sigma: {spread}" if spread else "")
 
 
 def _matching_rows(a: Sample, b: Sample) -> tuple[Index, Index]:
@@ -135,7 +135,7 @@ def _why_not_nested(small: Any, large: Any, rows: Index, other_rows: Index) -> s
 
 
 def _log_sigma(fit: Fit) -> Space:
-    if isinstance(fit, VaryingFit) and fit.design.sigma:
+    if isinstance(fit, VaryingFit) and fit.spread_form.formula:
         return fit.varying.r, fit.varying.offset + np.log(fit.problem.spread)
     return np.ones((len(fit.problem.life), 0 if fit.fixed_sigma else 1)), np.log(fit.sigma)
 

@@ -10,11 +10,13 @@ from .._common.display import Displayed, Part, number
 from .._common.errors import DataError, NoEstimateError
 from .._common.shell import inner
 from .._common.types import Array
-from .._inference.estimates import critical_z, position, whole
-from .._parametric.maxima import LogSigma, Maxima, Targets
+from .._inference.arguments import position, whole
+from .._inference.estimates import critical_z
+from .._parametric.maxima import Maxima
 from .._parametric.model import Model
 from . import batch
 from .experiment import Experiment
+from .targets import LOG_SIGMA, Targets
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -85,15 +87,17 @@ def coverage(
     for size in batch.parts(whole(runs, "runs"), len(test.row) * max(1, refits // 10), progress):
         maxima, failures = test.analyse(test.lives(size, rng, None, at))
         if len(maxima.theta):
-            value, se = (v[:, 0] for v in maxima.estimate(target))
+            value, se = (v[:, 0] for v in target.estimate(maxima))
             limits: dict[str, Any] = {
                 "wald": (value - z * se, value + z * se),
-                "likelihood": maxima.limits(target, level)[:, :, 0],
+                "likelihood": target.limits(maxima, level)[:, :, 0],
             }
             limits |= _bootstrapped(test, maxima, target, refits, level, rng) if refits else {}
             table = {"failures": failures[maxima.members], "estimate": _shown(value, power)}
             for method, (lower, upper) in limits.items():
-                ends = (_shown(lower, power), _shown(upper, power))[:: power or 1]
+                ends = [_shown(lower, power), _shown(upper, power)]
+                if power < 0:  # the shape falls as sigma rises
+                    ends.reverse()
                 table |= {f"{method}_lower": ends[0], f"{method}_upper": ends[1]}
             tables.append(pd.DataFrame(table))
     if not tables:
@@ -108,11 +112,12 @@ def _target(test: Experiment, use: Any, percent: float, term: str | None) -> tup
     names = inner(test.model).design.names
     if term is None:
         return test.percentile(use, percent), f"the {percent:g}% life", int(test.at.family.log_time)
-    if (j := position(term, [*names, "sigma", "shape"])) < len(names):
-        return Targets(np.eye(len(names))[[j]]), names[j], 0
+    j = position(term, [*names, "sigma", "shape"])
+    if j < len(names):
+        return Targets.linear(np.eye(len(names))[[j]]), names[j], 0
     if test.problem.fixed_sigma:
         raise DataError(f"{term} is fixed in this model, so it has no interval.")
-    return LogSigma(len(names)), term, 1 if j == len(names) else -1
+    return LOG_SIGMA, term, 1 if j == len(names) else -1
 
 
 def _shown(values: Array, power: int) -> Array:
@@ -125,10 +130,11 @@ def _bootstrapped(
 ) -> dict[str, Array]:
     start = maxima.theta.repeat(refits, axis=0)
     again = test.analyse(batch.lives(test.problem, test.row, start, rng), start)[0]
-    (value, se), (values, ses) = ((v[:, 0] for v in fits.estimate(target)) for fits in (maxima, again))
+    (value, se), (values, ses) = ((v[:, 0] for v in target.estimate(fits)) for fits in (maxima, again))
     limits = {method: np.full((2, len(value)), np.nan) for method in ("percentile", "t")}
     for run in range(len(value)):
-        if (own := again.members // refits == run).sum() > 1:
+        own = again.members // refits == run
+        if own.sum() > 1:
             for method, ends in limits.items():
                 ends[:, run] = batch.bootstrap_limits(method, value[run], se[run], values[own], ses[own], level)
     return {f"bootstrap_{method}": ends for method, ends in limits.items()}

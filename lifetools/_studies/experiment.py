@@ -11,12 +11,13 @@ from .._common.types import Array, Index
 from .._data.ages import ages
 from .._data.lifetimes import Lifetimes
 from .._formula.basis import orthonormal
-from .._inference.estimates import one_number, percentages, whole_numbers
-from .._parametric.maxima import Maxima, Targets
+from .._inference.arguments import one_number, percentages, whole_numbers
+from .._parametric.maxima import Maxima
 from .._parametric.model import Model
 from .._parametric.prediction import Conditions
 from .._parametric.problem import Problem
 from . import batch
+from .targets import Targets
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ class Experiment:
         here = inner(self.model).at(use)
         if len(here.x) != 1:
             raise DataError(f"use must give one value of each covariate, but has {len(here.x)} rows.")
-        return here.targets(percentages(one_number(percent, "percent")))
+        return Targets.percentiles(here, percentages(one_number(percent, "percent")))
 
     def lives(self, size: int, rng: np.random.Generator, truth: Model | None, at: Any) -> Array:
         """Lives in working units, from the model or from another `truth`."""

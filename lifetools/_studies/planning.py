@@ -1,5 +1,6 @@
 """Planning a life test with a fixed stopping time."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,11 @@ from .._common.shell import inner
 from .._common.types import Array
 from .._data.ages import in_unit
 from .._data.columns import find
-from .._inference.estimates import critical_z, one_number, percentages, wald, whole
+from .._inference.arguments import one_number, percentages, whole
+from .._inference.estimates import critical_z, wald
+from .._parametric import prediction
 from .._parametric.model import Model
+from .._parametric.parameters import Parameters
 from . import batch
 from .experiment import Experiment
 from .information import level_information, variance_of
@@ -70,16 +74,20 @@ class Plan(Displayed):
     @property
     def cov(self) -> pd.DataFrame:
         """The covariance that the estimates of (beta, sigma) are expected to have."""
-        self._variance(np.ones((1, len(inner(self._test.model).beta) + 1)))
-        return self._named(self._back @ np.linalg.solve(self._information, self._back.T))
+        root = self._expected_fit.root[: self._free]
+        return self._named(root @ root.T)
 
-    def _variance(self, gradients: Array) -> Array:
-        variance = variance_of(gradients[:, : self._free] @ self._back, self._information)
-        if np.isinf(variance).any():
+    @property
+    def _expected_fit(self) -> Parameters:
+        """The planning values, with the covariance that their estimates are expected to have."""
+        if np.isinf(variance_of(np.ones(self._free), self._information)):
             raise NoEstimateError(
                 "this plan expects next to no failures at enough levels to fit the model. Test harder or longer."
             )
-        return variance
+        model = inner(self._test.model)
+        root = np.zeros((len(model.beta) + 1, self._free))
+        root[: self._free] = self._back @ np.linalg.inv(np.linalg.cholesky(self._information)).T
+        return replace(model, root=root)
 
     def variance(self, use: Any = None, percent: float = 10) -> float:
         """The variance of the estimated log t_p at `use`; of t_p itself for the normal, logistic and sev.
@@ -88,7 +96,7 @@ class Plan(Displayed):
         0.05
         """
         target = self._test.percentile(use, percent)
-        return self._variance(np.column_stack([target.x, target.w])).item()
+        return float(np.sum((np.append(target.x, target.w) @ self._expected_fit.root) ** 2))
 
     def precision(self, use: Any = None, percent: float = 10, *, level: float = 0.95) -> float:
         """The factor by which the limits of t_p are expected to lie above and below its estimate.
@@ -109,11 +117,7 @@ class Plan(Displayed):
         >>> lt.Plan(lt.Model(coef=[50], sigma=10, dist="normal"), n=25).percentiles(percents=50)["se"].round(6).item()
         2.0
         """
-        model, percents = self._test.model, percentages(percents)
-        here = inner(model).at(use)
-        value, gradient = here.targets(percents).value_and_gradient(inner(model).beta[None], np.array([model.sigma]))
-        se = np.sqrt(self._variance(gradient[0]))
-        return wald(value[0], se, here.index("percent", percents), level, log=here.family.log_time)
+        return prediction.percentiles(self._expected_fit.at(use), percentages(percents), level)
 
     def simulate(
         self,
@@ -138,7 +142,7 @@ class Plan(Displayed):
         target = test.percentile(use, percent)
         for size in batch.parts(whole(runs, "runs"), len(test.row), progress):
             maxima, failures = test.analyse(test.lives(size, rng, truth, self._at))
-            table = wald(*maxima.estimate(target), maxima.members, level, log=test.at.family.log_time)
+            table = wald(*target.estimate(maxima), maxima.members, level, log=test.at.family.log_time)
             tables.append(table.reindex(range(size)).assign(failures=failures))
         return pd.concat(tables, ignore_index=True)
 

@@ -123,7 +123,8 @@ def regression(life: Lifetimes, formula: str, use: dict[str, Any], **model: Any)
     code = ["fit = " + call("lt.regress", "life", repr(formula), **model), "print(fit)", f"use = {use!r}"]
     code.append(f"print(fit.percentiles(use, {percents}, method={kind.lower()!r}))")
     sections: list[list[Part]] = [[f"Percentiles at use, with 95% {kind} limits", answer], parts_of(fit)]
-    if (distance := fit.extrapolation(use))["outside_by"].any():
+    distance = fit.extrapolation(use)
+    if distance["outside_by"].any():
         sections.append(["Use is outside the tested range, so this rests on the law", distance])
     elif not is_tested(inner(fit.life), inner(fit).design, use):
         sections.append(["Use is outside the region that the tested combinations span, so this rests on the law"])
@@ -157,7 +158,7 @@ def proportional_hazards(life: Lifetimes, formula: str, ties: str, strata: str |
     code += [f"print(fit.reliability(use, {times}))", "lt.plot.reliability(fit, use)", "lt.plot.hazard_ratios(fit)"]
     sections: list[list[Part]] = [
         parts_of(fit),
-        ["Reliability at use" + ", with 95% limits" * (not fit.robust), fit.reliability(use, times)],
+        ["Reliability at use" if fit.robust else "Reliability at use, with 95% limits", fit.reliability(use, times)],
     ]
     try:
         sections.append(["Test of proportional hazards", fit.ph_test()])

@@ -40,7 +40,8 @@ _ARGUMENT = re.compile(r"\b([a-z_]+)=('[^']*'|\[\d+, \d+\]|True|False|\d+|(?=[\s
 
 def in_controls(message: str, controls: Mapping[str, Any]) -> str:
     def control_for(match: re.Match[str]) -> str:
-        if (control := controls.get(_CONTROL_OF.get(match[1], match[1]))) is None:
+        control = controls.get(_CONTROL_OF.get(match[1], match[1]))
+        if control is None:
             return match[0]
         with suppress(SyntaxError, ValueError):
             value = ast.literal_eval(match[2])

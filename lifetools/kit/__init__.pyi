@@ -1,6 +1,28 @@
 # The public names of the kit. __init__.py reads this file, and so do editors.
 
 from . import controls as controls, working as working
+from ._drawing import (
+    BLUE as BLUE,
+    GREEN as GREEN,
+    GREY as GREY,
+    INK as INK,
+    MARKERS as MARKERS,
+    ORANGE as ORANGE,
+    PURPLE as PURPLE,
+    SKY as SKY,
+    Along as Along,
+    density_heights as density_heights,
+    figure_legend as figure_legend,
+    held_at as held_at,
+    level_ticks as level_ticks,
+    look as look,
+    marks as marks,
+    plain as plain,
+    smooth as smooth,
+    suited_curve as suited_curve,
+    tick_label as tick_label,
+    untested as untested,
+)
 from ._drill import Dice as Dice, Drill as Drill, drill as drill, require as require
 from ._exercises import (
     Choice as Choice,
@@ -22,37 +44,17 @@ from ._fits import (
 from ._handles import Handle as Handle, Settings as Settings, Units as Units, Values as Values, nearest as nearest
 from ._shapes import Area as Area, strokes as strokes
 from ._shared import (
-    BLUE as BLUE,
     BOLTZMANN as BOLTZMANN,
-    GREEN as GREEN,
-    GREY as GREY,
-    INK as INK,
-    MARKERS as MARKERS,
-    ORANGE as ORANGE,
-    PURPLE as PURPLE,
-    SKY as SKY,
     ZERO_CELSIUS as ZERO_CELSIUS,
-    Along as Along,
     Array as Array,
     Family as Family,
     Index as Index,
     Mask as Mask,
     condition as condition,
     critical_z as critical_z,
-    density_heights as density_heights,
     family_named as family_named,
-    figure_legend as figure_legend,
-    held_at as held_at,
-    level_ticks as level_ticks,
-    look as look,
-    marks as marks,
     number as number,
     p_phrase as p_phrase,
-    plain as plain,
     plural as plural,
     rounded as rounded,
-    smooth as smooth,
-    suited_curve as suited_curve,
-    tick_label as tick_label,
-    untested as untested,
 )

@@ -177,7 +177,8 @@ class Function(Exercise):
             if all(self._close(result, _call(wrong, arguments)) for arguments, result, _ in trials):
                 return "wrong", message
         arguments, result, right = misses[0]
-        if isinstance(result := as_numbers(result, np.shape(right)), str):
+        result = as_numbers(result, np.shape(right))
+        if isinstance(result, str):
             return "wrong", f"Called with {_arguments(arguments)}, it should return {result}."
         return (
             "wrong",
@@ -212,7 +213,8 @@ class Judged(Exercise):
     def judge(self, given: Any) -> Judgement:
         shape = np.shape(self.answer)
         for rows in range(1, shape[0]) if self.rows_optional else ():
-            if not isinstance(fewer := as_numbers(given, (rows, shape[1])), str):
+            fewer = as_numbers(given, (rows, shape[1]))
+            if not isinstance(fewer, str):
                 given = np.pad(fewer, [(0, shape[0] - rows), (0, 0)])
         values = as_numbers(given, shape)
         if isinstance(values, str):

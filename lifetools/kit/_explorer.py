@@ -16,7 +16,7 @@ from PIL import Image
 
 from .._common.errors import DataError, NoEstimateError, suggestion
 from ..plot._record import Record, record
-from ..plot._style import DENSITY
+from ..plot._showing import DENSITY
 from ._handles import Handle, Settings, Units, checked, nearest
 from ._painter import Painter
 from ._pointer import Pointer
@@ -128,7 +128,8 @@ class Explorer(Pictured):
         """The present frame, as a PNG."""
         if self._screen.image.format == "png":
             return bytes(self._screen.image.value)
-        self._frame.save(buffer := io.BytesIO(), "png", compress_level=1)
+        buffer = io.BytesIO()
+        self._frame.save(buffer, "png", compress_level=1)
         return buffer.getvalue()
 
     def set(self, **values: Any) -> "Explorer":

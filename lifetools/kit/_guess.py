@@ -13,10 +13,11 @@ from PIL import Image
 
 from .._common.display import rounded
 from .._common.errors import DataError, one_of
-from .._inference.estimates import one_number
+from .._inference.arguments import one_number
 from ..plot._layout import fit_figure
 from ..plot._record import Record, record
-from ..plot._style import GREEN, INK, PURPLE, STYLE, png
+from ..plot._showing import png
+from ..plot._style import GREEN, INK, PURPLE, STYLE
 from ._still import RUN, STOPPED, Pictured, row_of_boxes
 
 _ROOM = 0.06  # of the axis: the margin that is kept beyond a guess
@@ -75,7 +76,7 @@ class _Guess(Pictured):
             row = [widgets.Label("Your guess:"), *self._inputs]
         else:
             label = {
-                "description": f"Your guess{f' ({unit})' * bool(unit)}:",
+                "description": f"Your guess ({unit}):" if unit else "Your guess:",
                 "style": {"description_width": "initial"},
             }
             box = widgets.Text(continuous_update=False, layout={"width": "auto"}, **label)
@@ -84,7 +85,7 @@ class _Guess(Pictured):
             button.on_click(lambda _: self._entered(box.value))
             row = self._inputs = [box, button]
         row = widgets.HBox(row, layout={"flex_flow": "row wrap"})
-        super().__init__([*[self._image] * (ax is not None), row, self._text])
+        super().__init__([row, self._text] if ax is None else [self._image, row, self._text])
         self.add_class("lifetools-guess")
         if ax is not None:
             import matplotlib.pyplot as plt
@@ -150,7 +151,7 @@ class _Guess(Pictured):
         self._image.value = self.picture = png(self._figure)
 
     def _say(self, text: str) -> None:
-        described = f'<span role="img" aria-label="{html.escape(self._alt)}"></span>' * bool(self._alt)
+        described = f'<span role="img" aria-label="{html.escape(self._alt)}"></span>' if self._alt else ""
         self._text.value = (
             f'{described}<div role="status" class="mathjax_ignore" style="font-weight:600;font-size:1.1em;'
             f'min-height:1.6em;line-height:1.6">{html.escape(text)}</div>{STOPPED}'

@@ -41,6 +41,7 @@ class Screen(widgets.Box):
         """A dense frame is a JPEG, which is several times quicker to make."""
         buffer = io.BytesIO()
         options = {"quality": _JPEG_QUALITY, "subsampling": 0} if dense else {"compress_level": 1}
-        frame.save(buffer, kind := "jpeg" if dense else "png", **options)
+        kind = "jpeg" if dense else "png"
+        frame.save(buffer, kind, **options)
         with self.image.hold_sync():
             self.image.format, self.image.value = kind, buffer.getvalue()

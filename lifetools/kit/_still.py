@@ -11,7 +11,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from .._common.display import printable
 from ..plot._record import KEY, Record
-from ..plot._style import DENSITY, GREY, INK, compact
+from ..plot._showing import DENSITY, compact
+from ..plot._style import GREY, INK
 
 # Version 7, which Colab has, shows a widget by another protocol, and its sliders and uploads behave differently.
 _LIVE = int(widgets.__version__.split(".")[0]) >= 8
@@ -48,7 +49,8 @@ def row_of_boxes(lead: str, labels: list[str]) -> Image.Image:
     pen, x, y = ImageDraw.Draw(picture), 2 * gap + font.getlength(lead), line / 2
     pen.text((gap, y), lead, INK, font, anchor="lm")
     for label in labels:
-        if x + (length := font.getlength(label) + 2 * gap) > width:
+        length = font.getlength(label) + 2 * gap
+        if x + length > width:
             x, y = gap, y + line
         pen.rectangle((x, y - 0.38 * line, x + length, y + 0.38 * line), "#eeeeee")
         pen.text((x + gap, y), label, GREY, font, anchor="lm")

@@ -11,7 +11,7 @@ from ._residuals import (
     observed_predicted as observed_predicted,
     residuals as residuals,
 )
+from ._showing import show as show
 from ._steps import density as density, log_minus_log as log_minus_log, reliability as reliability, steps as steps
 from ._stress import percentiles as percentiles, trellis as trellis
-from ._style import show as show
 from ._ticks import log_axis as log_axis

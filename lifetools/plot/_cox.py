@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from scipy.interpolate import CubicSpline
 
 from .._common.errors import DataError, rows
 from .._common.shell import inner
@@ -9,7 +10,8 @@ from .._common.types import Array
 from .._cox.diagnostics import transformed
 from .._cox.regression import Cox
 from .._data.columns import find, is_numeric
-from .._inference.estimates import position, wald
+from .._inference.arguments import position
+from .._inference.estimates import wald
 from ._layout import legible
 from ._marks import COUNTED, Group, marks
 from ._parts import BELOW, band, legend, require_fit
@@ -41,8 +43,6 @@ def hazard_ratios(fit: Cox, *, level: float = 0.95, ax: Axes | None = None) -> A
 
 def smooth(x: Array, y: Array, count: Array, grid: Array) -> tuple[Array, Array]:
     """A least-squares natural spline of up to four parameters on the grid, and its variance for unit noise."""
-    from scipy.interpolate import CubicSpline
-
     order = np.argsort(x)
     knots = np.unique(x[order][np.searchsorted(np.cumsum(count[order]), np.linspace(0, 1, 4) * count.sum())])
     basis = CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
@@ -109,12 +109,15 @@ def martingale(
     """
     require_fit(fit, Cox)
     life = inner(fit).life
-    values = life.table[name := find(covariate, life.table.columns)]
+    name = find(covariate, life.table.columns)
+    values = life.table[name]
     if not is_numeric(values) or values.nunique() < 2:
         raise DataError(f"a smooth needs two or more numbers in {name!r}. For levels, use lt.plot.residuals.")
     x, y = values.to_numpy(dtype=float, na_value=np.nan), fit.residuals()["martingale"].to_numpy()
-    if (bad := np.isinf(x) | (log & (x <= 0))).any():
-        raise DataError(f"{name!r} must be {'positive and ' * log}finite, unlike {rows(values.index[bad])}.")
+    bad = np.isinf(x) | (log & (x <= 0))
+    if bad.any():
+        rule = "positive and finite" if log else "finite"
+        raise DataError(f"{name!r} must be {rule}, unlike {rows(values.index[bad])}.")
     known, ax = ~np.isnan(x), axes(ax)
     u, count = np.log(x[known]) if log else x[known], life.count[known]
     grid = np.linspace(u.min(), u.max(), 100)

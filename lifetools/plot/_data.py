@@ -61,7 +61,8 @@ def timelines(life: Lifetimes, *, sort: bool = True, ax: Axes | None = None) -> 
         (entry, "Start of a row" if sample.is_split else "Entry", "|", 0),
         (cutoff, "Cutoff", "x", 1),
     ):
-        if (known := np.isfinite(ages)).any():
+        known = np.isfinite(ages)
+        if known.any():
             ax.plot(ages[known], row[known], marker, color=look(i)["color"], markeredgewidth=1.8, label=label)
     ax.set(xlabel=plain(inner(life).label()), ylabel="Unit" if (sample.count == 1).all() else "Group of units")
     ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]

@@ -44,7 +44,9 @@ def give_fonts(figure: Any) -> None:
     for ax in figure.axes:
         ax.get_xticklabels(), ax.get_yticklabels()  # gives the ticks their texts
     for text in figure.findobj(Text):
-        if not text.get_text().isascii() and (lacking := frozenset(map(ord, text.get_text())) - _usual_letters()):
+        lacking = frozenset(map(ord, text.get_text())) - _usual_letters()
+        if lacking and not text.get_text().isascii():
             families = list(text.get_fontfamily())
-            if (name := _font_with(lacking)) and name not in families:
+            name = _font_with(lacking)
+            if name and name not in families:
                 text.set_fontfamily([*families, name])

@@ -42,11 +42,12 @@ def wrap(text: Text, pixels: float, lines: int = _MOST_LINES) -> bool:
     """Wrap a text to this length, from the form in which it was given. Says whether it changed."""
     before = text.get_text()
     whole, now = _wrapped.get(text, (before, before))
-    text.set_text(whole := whole if now == before else before)
+    whole = whole if now == before else before
+    text.set_text(whole)
     letters = max(map(len, whole.split("\n")))
     if whole and text.get_visible() and not re.search(r"(?<!\\)\$", whole):  # mathematics cannot be broken
-        while letters > 3 and (length := _length(text)) > pixels:
-            letters = max(3, min(letters - 1, int(letters * pixels / length)))
+        while letters > 3 and _length(text) > pixels:
+            letters = max(3, min(letters - 1, int(letters * pixels / _length(text))))
             text.set_text(_broken(whole, letters, lines))
     _wrapped[text] = whole, text.get_text()
     return text.get_text() != before
@@ -71,7 +72,8 @@ class FittedLayout(ConstrainedLayoutEngine):
         for _ in range(3):
             changed = changed and self._pass(fig)
         # The ticks and the margin for the last of them depend on each other, and may never agree.
-        if self._moves_axes and (over := max(map(_past_the_edge, fig.axes), default=0)) > 0:
+        over = max(map(_past_the_edge, fig.axes), default=0) if self._moves_axes else 0
+        if over > 0:
             left, bottom, width, height = rect = self.get()["rect"]
             self.set(rect=(left, bottom, width - (over + _MARGIN) / fig.bbox.width, height))
             self._pass(fig)
@@ -144,7 +146,8 @@ def _fit_texts(ax: Any) -> bool:
         )
         room = 2 * (min(middle, figure.bbox.p1[k] - middle) - margin)
         changed |= wrap(label, min(room, high - low + margin) if rivals and labelled > 1 else room)
-    if isinstance(formatter := ax.xaxis.get_major_formatter(), Levels):
+    formatter = ax.xaxis.get_major_formatter()
+    if isinstance(formatter, Levels):
         before, slot = formatter.seq, box.width / max(np.ptp(ax.get_xlim()), 1) - margin
         longest = max(len(word) for name in formatter.names for word in name.split() or [""])
         upright = slot < min(longest, 9) * 0.62 * ax.xaxis.get_major_ticks(1)[0].label1.get_fontsize() * figure.dpi / 72
@@ -157,7 +160,8 @@ def _fit_texts(ax: Any) -> bool:
 def _fit_below(ax: Any) -> bool:
     """Keep a legend or a box that stands below the axes clear of the ticks and the label. Says whether it moved."""
     legend, notes = ax.get_legend(), [text for text in ax.texts if isinstance(text, _Below)]
-    if not (legend := legend if legend and legend.get_gid() == "below" else None) and not notes:
+    legend = legend if legend and legend.get_gid() == "below" else None
+    if not legend and not notes:
         return False
     taken, moved = ax.xaxis.get_tightbbox(), False
     drop = round((ax.bbox.y0 - taken.y0 if taken else 0) * 72 / ax.figure.dpi) + _MARGIN / 2

@@ -143,9 +143,11 @@ def _draw(ax: Axes, part: Array, shift: Array, group: Group, along: str, many: b
     for k, points in sorted(set(zip(kinds.tolist(), shift.tolist(), strict=True))):
         at, lower, upper, _ = part[(kinds == k) & (shift == points)].T
         values = [lower, lower, upper, np.column_stack([lower, upper, np.nan * at]).ravel()][k]
-        xy = (at.repeat(3) if k == 3 else at, values)[:: 1 if along == "y" else -1]
-        label = KINDS[k].capitalize()
-        label, named = label if group.label is None and label not in named else "_" + label, named | {label}
+        places = at.repeat(3) if k == 3 else at
+        xy = (places, values) if along == "y" else (values, places)
+        name = KINDS[k].capitalize()
+        label = name if group.label is None and name not in named else f"_{name}"  # a legend leaves the second out
+        named.add(name)
         (line,) = ax.plot(*xy, label=label, gid=KINDS[k], **{**common, **looks[k]})
         if points:  # set after the limits have taken the line in
             line.set_transform(offset_copy(ax.transData, ax.get_figure(root=True), x=points, units="points"))
@@ -155,7 +157,7 @@ def _draw(ax: Axes, part: Array, shift: Array, group: Group, along: str, many: b
             [],
             [],
             linestyle="none" if (kinds == 0).any() else "-",
-            marker=group.marker * bool((kinds == 0).any()),
+            marker=group.marker if (kinds == 0).any() else "",
             color=group.color,
             mfc=face,
             label=group.label,
@@ -184,7 +186,7 @@ class _Count(Annotation):
     def draw(self, renderer: Any) -> None:
         ax, figure = cast(Any, self.axes), cast(Any, self.get_figure(root=True))
         taken = [other.get_window_extent(renderer).padded(1) for other in self.earlier if other.get_alpha() != 0]
-        taken += [legend.get_window_extent(renderer) for panel in figure.axes if (legend := panel.get_legend())]
+        taken += [panel.get_legend().get_window_extent(renderer) for panel in figure.axes if panel.get_legend()]
         room, point = ax.bbox.padded(figure.dpi / 12, 0), figure.dpi / 72
         drawn = np.vstack(
             [m.get_transform().transform(m.get_xydata()) for m in ax.lines if m.get_gid() in KINDS[:3]] or [[0, 0]]

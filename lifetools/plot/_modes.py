@@ -88,7 +88,7 @@ def modes(
     else:
         ax.set_xlim(shown.min() - 0.03 * np.ptp(shown), shown.max() + 0.3 * np.ptp(shown))
     ax.set_xlabel(plain(inner(fit.life).label()))
-    where = f", at {condition(held, held.values())}" * bool(held)
+    where = f", at {condition(held, held.values())}" if held else ""
     ax.set_title(plain(f"{family_named(dist).title} paper{where}"), loc="left")
     legend(ax, **BESIDE)
     return ax
@@ -100,6 +100,7 @@ def _points(model: Any, here: Any, at: Any) -> pd.DataFrame:
         return pd.DataFrame({"time": [], "percent": []}, dtype=float)
     life = life.without(~here)
     points = points_of(lifetimes_of(life), None, None, "modified-kaplan-meier")
-    if (entry := life.entry.min()) > 0:  # the points are for units that reach the first entry
+    entry = life.entry.min()
+    if entry > 0:  # the points are for units that reach the first entry
         points["percent"] = 100 - (100 - points["percent"]) * model.reliability(at, entry)["estimate"].item()
     return points

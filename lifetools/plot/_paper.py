@@ -111,7 +111,8 @@ def probability(
     if len(series) > MOST_LINES:
         raise DataError(f"{len(series)} levels are too many for a line each. Use lt.plot.residual_probability(fit).")
     if ax is None and box:  # the box is given room of its own
-        figure: Any = (ax := axes(None)).figure
+        ax = axes(None)
+        figure: Any = ax.figure
         figure.set_figheight(figure.get_figheight() + 0.3 * len(series))
     ax = paper(dist, ax=ax)
     points = [points_of(part, fit, where, positions) for _, part, fit, where in series]
@@ -127,7 +128,7 @@ def probability(
         table = inner(source).at(use).table
         names, of_use = level_labels(table)
         for i, name in enumerate(names):
-            label = f"Use: {name}" + f" ({of_use})" * (of_use not in ("", heading))
+            label = f"Use: {name}" if of_use in ("", heading) else f"Use: {name} ({of_use})"
             _line(
                 ax,
                 source,
@@ -153,9 +154,11 @@ def _levels(fit: Regression, by: Any, at: Any) -> tuple[list[tuple[Any, Lifetime
     inner(fit).require_own_ages("a probability plot of the test levels")
     life, names, held, title = inner(fit).life, list(inner(fit).design.variables), {}, ""
     if by is not None:
-        held = held_at(fit, at, names := [find(by, names)])
-        life, title = inner(fit).moved_to(held), f", at {condition(held, held.values())}" * bool(held)
-        title += "\nUnits tested elsewhere are moved here by the model" * (life is not inner(fit).life)
+        names = [find(by, names)]
+        held = held_at(fit, at, names)
+        life, title = inner(fit).moved_to(held), f", at {condition(held, held.values())}" if held else ""
+        if life is not inner(fit).life:
+            title += "\nUnits tested elsewhere are moved here by the model"
     levels = groups_of([life.table[name] for name in names], len(life))
     if len(levels) > MOST_LINES:
         return [(None, fit.life, fit, None)] * len(levels), "", ""

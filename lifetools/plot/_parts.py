@@ -20,10 +20,8 @@ from ._layout import panel_width
 from ._style import plain
 from ._ticks import level_ticks
 
-_MOST_INSIDE, _LONGEST_INSIDE = (
-    6,
-    30,
-)  # entries, and letters in one: a larger legend would cover the data, so it stands beside the axes
+# Entries, and letters in one. A larger legend would cover the data, so it stands beside the axes.
+_MOST_INSIDE, _LONGEST_INSIDE = 6, 30
 _MOST_ROWS = 16
 BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
 BELOW: dict[str, Any] = {"below": True}
@@ -93,7 +91,7 @@ def _legend_below(ax: Axes, entries: dict[str, Any]) -> None:
 
 
 def untested(ax: Axes, start: float, stop: float) -> None:
-    label = "Not tested" * ("Not tested" not in ax.get_legend_handles_labels()[1])
+    label = "" if "Not tested" in ax.get_legend_handles_labels()[1] else "Not tested"
     ax.axvspan(start, stop, facecolor="#f6f6f6", edgecolor="#e0e0e0", hatch="//", linewidth=0, zorder=0, label=label)
 
 

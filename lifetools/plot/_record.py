@@ -132,7 +132,8 @@ def _values(artist: Any, kind: str, points: Array) -> str:
         points = points[np.lexsort(np.arcsinh(points.T[::-1]).astype(np.float32))]
     x, y = _numbers(points[:, 0], artist.axes.xaxis), _numbers(points[:, 1], artist.axes.yaxis)
     text = f"points {len(points)} x {x} y {y}"
-    if isinstance(artist, Collection | AxesImage) and (shades := artist.get_array()) is not None:
+    shades = artist.get_array() if isinstance(artist, Collection | AxesImage) else None
+    if shades is not None:
         text += f" colours {_numbers(np.ma.masked_invalid(shades).compressed())}"
     return text
 

@@ -73,7 +73,8 @@ def mean_cumulative(
     curve = source if isinstance(source, MeanCumulative) else MeanCumulative(fleet_of(source), robust=True)
     fleet, ax = inner(curve), axes(ax)
     times = np.unique([0, *fleet.age, fleet.end.max()])
-    band(ax, times, table := curve.mean(times, level=level), limits, step=True, color=BLUE, label="Estimate")
+    table = curve.mean(times, level=level)
+    band(ax, times, table, limits, step=True, color=BLUE, label="Estimate")
     if limits and len(fleet.end) == 1 and table["se"].isna().all():
         ax.set_title("One system, so no robust limits", loc="left")
     if fit is not None:
@@ -98,7 +99,8 @@ def total_time_on_test(source: Lifetimes | TotalTimeOnTest, *, ax: Axes | None =
     """
     table = (source if isinstance(source, TotalTimeOnTest) else total_time(source)).table
     ax, (x, y) = axes(ax), (np.append(0, table[name]) for name in ("share_of_failures", "share_of_time"))
-    ax.plot(x, y, color=BLUE, marker="o" * (len(x) < 200), markersize=5, markevery=slice(1, None), label="Data")
+    marker = "o" if len(x) < 200 else ""
+    ax.plot(x, y, color=BLUE, marker=marker, markersize=5, markevery=slice(1, None), label="Data")
     ax.plot([0, 1], [0, 1], color=GREY, linestyle="--", linewidth=1.4, label="Constant hazard")
     ax.set(xlabel="Share of the failures", ylabel="Share of the time on test", xlim=(0, 1.02), ylim=(0, 1.03))
     legend(ax)

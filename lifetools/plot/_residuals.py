@@ -10,7 +10,8 @@ from .._common.shell import inner
 from .._cox.regression import Cox
 from .._data.columns import find
 from .._data.lifetimes import Lifetimes, lifetimes_of
-from .._inference.estimates import critical_z, whole
+from .._inference.arguments import whole
+from .._inference.estimates import critical_z
 from .._nonparametric.product_limit import nelson_aalen
 from .._parametric.regression import Regression
 from .._parametric.residuals import PLOTTED

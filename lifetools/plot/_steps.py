@@ -15,9 +15,10 @@ from .._cox.regression import Cox
 from .._data.ages import in_unit
 from .._data.lifetimes import Lifetimes, lifetimes_of, sample_of
 from .._formula.levels import condition
-from .._inference.estimates import numbers
+from .._inference.arguments import numbers
 from .._nonparametric.curve import Curve
 from .._nonparametric.product_limit import kaplan_meier, lynden_bell
+from .._nonparametric.staircase import steps_by
 from .._nonparametric.turnbull import turnbull
 from .._parametric.model import Model
 from ._layout import fit_figure, legible, write_below
@@ -97,8 +98,9 @@ def steps(
             across = np.column_stack([opens, inner(curve).times, opens * np.nan])[vague]
             ax.plot(across.ravel(), np.column_stack([y[:-2], y[1:-1], y[2:]])[vague].ravel(), ":", color=style["color"])
             ax.plot(inner(curve).times, y[1:-1], "o", color=style["color"], markersize=5)
-        if censored and len(stops := np.unique(inner(life).lower[inner(life).stops])) and len(stops) <= 500:
-            heights = values["estimate"].to_numpy()[np.searchsorted(inner(curve).times, stops, side="right")]
+        stops = np.unique(inner(life).lower[inner(life).stops])
+        if censored and 0 < len(stops) <= 500:
+            heights = values["estimate"].to_numpy()[steps_by(stops, inner(curve).times)]
             # Small and empty, and under the line: many marks in a row must not hide it.
             mark = {"color": style["color"], "mfc": "none", "mew": 0.9, "ms": 7 if len(stops) < 15 else 5.5}
             mark |= {"ms": 12} if vague.any() and len(stops) < 15 else {}  # larger than the dot that may stand there
@@ -130,7 +132,8 @@ def _numbers_at_risk(ax: Axes, curves: dict[str | None, Curve]) -> None:
     figure.draw_without_rendering()  # the ticks are chosen for the room that the names leave
     left, right = ax.get_xlim()
     ticks = [tick for tick in ax.get_xticks() if left <= tick <= right]
-    ax.set_xticks(ticks := ticks[:: 2 if len(ticks) * (digits + 1) * 0.11 * figure.dpi > ax.bbox.width else 1])
+    ticks = ticks[:: 2 if len(ticks) * (digits + 1) * 0.11 * figure.dpi > ax.bbox.width else 1]
+    ax.set_xticks(ticks)
     for (i, life), tick in itertools.product(enumerate(lives), ticks):
         entered = life.entry <= tick if tick == left else life.entry < tick
         units = f"{life.count[entered & (life.lower >= tick)].sum():.0f}"
@@ -242,7 +245,8 @@ def density(fit: Model, at: Any = None, *, tails: Any = 5, ax: Axes | None = Non
             ax.plot([age, age], [0, life.pdf(age)], color=colour, linestyle=dash, label=f"{name} {rounded(age, 4)}")
     # A density that is infinite at 0 would flatten all the rest.
     ax.set(xlabel=time_label(fit), ylabel="Density f(t)", ylim=(0, 1.1 * f[times >= low].max()))
-    if abs(power := int(np.floor(np.log10(ax.get_ylim()[1])))) > 2:
+    power = int(np.floor(np.log10(ax.get_ylim()[1])))
+    if abs(power) > 2:
         ax.yaxis.set_major_formatter(lambda value, _: f"{value / 10.0**power:g}")
         ax.set_ylabel(f"Density f(t), in units of $10^{{{power}}}$")
     table = inner(fit).at(at).table

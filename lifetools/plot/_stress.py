@@ -10,7 +10,7 @@ from .._common.shell import inner
 from .._common.types import Array
 from .._data.columns import find
 from .._formula.levels import condition
-from .._inference.estimates import numbers, one_number, percentages
+from .._inference.arguments import numbers, one_number, percentages
 from .._parametric.distribution import Distribution
 from .._parametric.model import Model
 from .._parametric.region import rows_at, tested_span

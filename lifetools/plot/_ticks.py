@@ -12,6 +12,8 @@ from .._common.types import Array
 
 _DIGIT, _GAP, _LINE = 0.64, 0.7, 1.7  # in font sizes: a digit's width, the room between labels, and a label's height
 _MOST_TICKS = 10
+_WITHIN_A_DECADE = [(1, 2, 3, 5, 7), (1, 2, 5), (1, 3)]
+_EVERY_DECADE = 1000  # so many ticks are allowed that matplotlib skips none
 _LONG_FROM, _LONG_BELOW = 1e7, 1e-4  # numbers beyond these are written with a power of ten
 
 
@@ -33,7 +35,8 @@ def _labels(ticks: Array, even: bool) -> list[str]:
         texts = [np.format_float_scientific(tick, digits - 1, trim="-", exp_digits=1) for tick in ticks]
         return [text.replace("e+", "e") if tick else "0" for tick, text in zip(ticks, texts, strict=True)]
     places = next((d for d in range(15) if np.abs(ticks.round(d) - ticks).max() < step / 1000), 15)
-    return [f"{tick:{',' * bool(size >= 1e4)}.{places}f}" for tick in ticks]
+    commas = "," if size >= 1e4 else ""
+    return [f"{tick:{commas}.{places}f}" for tick in ticks]
 
 
 class _Labels(ticker.Formatter):
@@ -58,7 +61,8 @@ def _first_that_fits(axis: Any, options: Iterable[Any], even: bool, labels: Any 
     font, ticks = axis.get_major_ticks(1)[0].label1.get_size() * axis.figure.dpi / 72, np.array([])
     for option in options:
         slack = 1e-9 * (high - low) * even
-        if len(inside := option[(option >= low - slack) & (option <= high + slack)]):
+        inside = option[(option >= low - slack) & (option <= high + slack)]
+        if len(inside):
             ticks = inside
             texts = labels(ticks) if labels else _labels(ticks, even)
             sizes = np.array([_DIGIT * len(text) + _GAP if across else _LINE for text in texts])
@@ -85,14 +89,15 @@ class _LogTicks(ticker.Locator):
         low, high = sorted(self.axis.get_view_interval())  # type: ignore[union-attr]
         if not 0 < low < high < np.inf:
             return []
-        powers = 10.0 ** np.arange(np.floor(np.log10(low)), min(np.ceil(np.log10(high)), 307) + 1)
         options: list[Any]
         if high / low < 4:
             options = [ticker.MaxNLocator(n, steps=[1, 2, 5, 10]).tick_values(low, high) for n in (8, 5, 3, 2)]
         else:
-            steps = [[1, 2, 3, 5, 7]] * bool(high / low < 12) + [[1, 2, 5], [1, 3], [1]]
-            options = [np.outer(powers, each).ravel() for each in steps]
-            options += [powers[np.log10(powers).round() % k == 0] for k in (2, 3, 5, 10, 50)]
+            within = _WITHIN_A_DECADE if high / low < 12 else _WITHIN_A_DECADE[1:]
+            locators = [ticker.LogLocator(subs=subs, numticks=_EVERY_DECADE) for subs in within]
+            locators += [ticker.LogLocator(10.0**decades, numticks=_EVERY_DECADE) for decades in (1, 2, 3, 5, 10, 50)]
+            with np.errstate(over="ignore"):
+                options = [locator.tick_values(low, high) for locator in locators]
         return _first_that_fits(self.axis, options, even=False)
 
 
@@ -117,7 +122,8 @@ class _SpacedTicks(ticker.Locator):
 
 def spaced_ticks(axis: Any, values: Array, places: Array) -> None:
     """Ticks at round values, on an axis where the sorted `values` stand at `places`."""
-    axis.set_major_locator(locator := _SpacedTicks(values, places))
+    locator = _SpacedTicks(values, places)
+    axis.set_major_locator(locator)
     axis.set_major_formatter(locator.label)
 
 
@@ -126,7 +132,8 @@ def fit_ticks(ax: Axes) -> None:
     for axis in (ax.xaxis, ax.yaxis):
         if type(axis.get_major_formatter()) is ticker.ScalarFormatter:
             axis.set_major_formatter(_Labels(even=True))
-            if type(old := axis.get_major_locator()) is ticker.AutoLocator:
+            old = axis.get_major_locator()
+            if type(old) is ticker.AutoLocator:
                 ours = _EvenTicks()
                 vars(ours).update(vars(old))  # with whatever locator_params has set
                 axis.set_major_locator(ours)

@@ -142,7 +142,8 @@ def _run(options: argparse.Namespace) -> None:
         mark(course, options.lab, options.folder, _server_options(options) if options.open else None)
     elif options.number is None:
         for number, path in contents.lectures(course).items():
-            print(f"{number:2}  {contents.title(path).removeprefix(f'{number:02} ')}")
+            lesson = contents.lesson_of(path, course_at(course))
+            print(f"{number:2}  {lesson.title}")
     else:
         from .present import present
 

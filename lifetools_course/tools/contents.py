@@ -3,7 +3,8 @@
 import json
 from pathlib import Path
 
-from lifetools._catalogue.course import course_at
+from lifetools._catalogue.course import Course, course_at
+from lifetools._catalogue.entries import Lesson
 from lifetools._common.errors import DataError
 
 START_PAGE = "lectures/00_start_here.ipynb"
@@ -34,6 +35,11 @@ def lecture(course: Path, number: int) -> Path:
     return found[number]
 
 
-def title(path: Path) -> str:
-    first = json.loads(path.read_text(encoding="utf-8"))["cells"][0]
-    return "".join(first["source"]).splitlines()[0].lstrip("# ")
+def lesson_of(lecture: Path, listed: Course) -> Lesson:
+    """A lecture that course.toml does not list has the title of its first line."""
+    name = lecture.name[:2]
+    if name in listed.lessons:
+        return listed.lessons[name]
+    first = json.loads(lecture.read_text(encoding="utf-8"))["cells"][0]
+    title = "".join(first["source"]).partition("\n")[0].lstrip("# ").removeprefix(name).strip()
+    return Lesson(name, lecture.parents[1], title)

@@ -102,7 +102,8 @@ def _as_given(cell: Any) -> Any:
     attachments: dict[str, Any] = {}
     for output in cell.outputs:
         if image := output.get("data", {}).get("image/png"):
-            attachments[name := f"{cell.id}-{len(attachments)}.png"] = {"image/png": image}
+            name = f"{cell.id}-{len(attachments)}.png"
+            attachments[name] = {"image/png": image}
             parts.append(f"![{output.metadata['image/png']['alt'].translate(_NO_BRACKETS)}](attachment:{name})")
         elif text := output.get("data", {}).get("text/markdown"):
             parts.append(text)

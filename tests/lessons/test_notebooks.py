@@ -6,13 +6,16 @@ import nbformat
 import pytest
 
 import lifetools as lt
+from lifetools._catalogue.code import explorers_of
+from lifetools._catalogue.course import course_at
 from lifetools.kit._check import CHECK
+from lifetools_course.tools import lists
 from lifetools_course.tools.contents import WIDGET
 from lifetools_course.tools.editions import checksum, stamp_of
 from lifetools_course.tools.refresh import sources
 from lifetools_course.tools.student import student_copy
 from support import ROOT
-from support.lessons import exercises_of
+from support.lessons import LESSONS, exercises_of
 
 MASTERS = sorted((ROOT / "labs/solutions").glob("[0-9]*.ipynb"))
 EXAMS = sorted((ROOT / "labs/solutions").glob("exam_*.ipynb"))
@@ -121,3 +124,23 @@ def test_an_exam_needs_no_kernel_and_gives_nothing_away(path):
 @pytest.mark.parametrize("path", sorted((ROOT / "lectures").glob("*.ipynb")), ids=lambda path: path.stem)
 def test_a_lecture_is_under_one_and_a_half_megabytes(path):
     assert path.stat().st_size < 1_500_000
+
+
+def test_course_toml_lists_the_notebooks_and_the_data():
+    course = course_at(ROOT)
+    assert course.faults == []
+    listed = {name for lesson in LESSONS.values() for name in lesson.notebooks}
+    assert listed == {path.relative_to(ROOT).as_posix() for path in ROOT.glob("l[ae]*s/**/[0-9][0-9]_*.ipynb")}
+    assert [exam.lab for exam in course.exams.values()] == [f"labs/{path.name}" for path in EXAMS]
+    assert {ROOT / entry.file for entry in course.data.values()} == set(ROOT.glob("data/*"))
+    for lesson in LESSONS.values():
+        assert set(lesson.needs) <= {name for name in LESSONS if name < lesson.id}, lesson.id
+        assert set(lesson.demos) <= set(explorers_of(lesson)), lesson.id
+        if lesson.lecture and lesson.needs:
+            assert read(ROOT / lesson.lecture).cells[0].source.startswith(f"# {lesson.id} {lesson.title}")
+
+
+def test_the_lists_are_made_from_course_toml():
+    assert list(lists.outdated(ROOT)) == [], "run: python start.py refresh"
+    for name in ("README.md", "docs/teaching.md", "lectures/00_start_here.ipynb"):
+        assert "| 20 Repairable" in (ROOT / name).read_text(encoding="utf-8").replace("[", ""), name

@@ -8,7 +8,8 @@ import pytest
 from matplotlib.transforms import offset_copy
 
 import lifetools as lt
-from lifetools.plot._style import STYLE, png
+from lifetools.plot._showing import png
+from lifetools.plot._style import STYLE
 from support import first_then_sweep
 from support.figures import faults
 

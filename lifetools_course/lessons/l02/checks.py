@@ -316,6 +316,7 @@ def pencil_printout() -> Exercise:
     def failed(theta: float) -> float:
         return float(1 - np.exp(-age / theta))
 
+    plain = mean * (1 - 1.96 * se)
     return Number(
         [mean, r, lower, failed(lower)],
         [
@@ -325,7 +326,7 @@ def pencil_printout() -> Exercise:
             ([mean, r, lower, failed(mean)], "The last number is the estimate of F(1000). Give its upper limit."),
             ([mean, r, lower, 1 - failed(lower)], "The last number is a reliability. Give the fraction that fails."),
             (
-                [mean, r, plain := mean * (1 - 1.96 * se), failed(plain)],
+                [mean, r, plain, failed(plain)],
                 "Make the interval for the logarithm of the mean life, and then take the exponential of its ends.",
             ),
         ],

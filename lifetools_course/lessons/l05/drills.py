@@ -36,7 +36,8 @@ def kaplan_meier(dice: Dice) -> Drill:
 
     def estimate(time: Array, failed: Mask) -> list[float]:
         _, n, d = failure_steps(time, failed, age)
-        return [r := float(np.prod(1 - d / n)), r * sqrt(np.sum(d / (n * (n - d))))]
+        r = float(np.prod(1 - d / n))
+        return [r, r * sqrt(np.sum(d / (n * (n - d))))]
 
     (r, se), (times, n, d) = estimate(time, failed), failure_steps(time, failed, age)
     return Drill(

@@ -20,7 +20,8 @@ def log_rank(dice: Dice) -> Drill:
         return (at_risk & first).sum(axis=1) / at_risk.sum(axis=1)
 
     def sums(share: Array) -> list[float]:
-        return [u := observed - share.sum(), u**2 / np.sum(share * (1 - share))]
+        u = observed - share.sum()
+        return [u, u**2 / np.sum(share * (1 - share))]
 
     observed, share, (times, n, _) = (failed & first).sum(), shares(True), failure_steps(time, failed)
     require(0 < observed < 5 and abs(observed - share.sum()) > 0.4)

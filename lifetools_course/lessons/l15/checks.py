@@ -78,8 +78,9 @@ def _risk(months: float) -> str:
         return np.format_float_positional(value, precision=2, fractional=False, trim="-") + "%"
 
     estimates, limits = leaking(_plausible()[0])
+    unit = "month" if months == 1 else "months"
     return (
-        f"Within {months:g} month{'s' * (months != 1)}, the plausible models estimate that {percent(estimates.min())} "
+        f"Within {months:g} {unit}, the plausible models estimate that {percent(estimates.min())} "
         f"to {percent(estimates.max())} of moulded diaphragms leak. Their highest one-sided 95% confidence limit is "
         f"{percent(limits.max())}, and the rule allows {PERCENT}%. These figures assume that the laws hold in service."
     )

@@ -46,7 +46,8 @@ def _fluid(spread: str, free_scales: bool = False) -> tuple[float, Array, Callab
     split = of_mu.shape[1]
 
     def cost(b: Array) -> float:
-        w = (np.log(minutes) - of_mu @ b[:split]) / np.exp(log_sigma := of_sigma @ b[split:])
+        log_sigma = of_sigma @ b[split:]
+        w = (np.log(minutes) - of_mu @ b[:split]) / np.exp(log_sigma)
         return float(np.sum(np.exp(w) - w + log_sigma + np.log(minutes)))
 
     start = np.append(np.linalg.lstsq(of_mu, np.log(minutes), rcond=None)[0], np.zeros(of_sigma.shape[1]))

@@ -57,7 +57,8 @@ def _fault(plan: Array) -> str | None:
     risk, shape = max((_passes(plan, _REQUIRED, shape), shape) for shape in _SHAPES)
     if risk > _RISK + 1e-4:  # so that the hours may be rounded
         return f"With the shape {shape:g}, the consumer's risk is {risk:.2%}. It must be at most 10% for every shape."
-    if (chance := _passes(plan, _GOOD, 1)) < _WANTED:
+    chance = _passes(plan, _GOOD, 1)
+    if chance < _WANTED:
         return f"The good fan passes only {chance:.1%} of tests. Can you allow more failures, or use fewer hours?"
     return None
 

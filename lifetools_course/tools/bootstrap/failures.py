@@ -60,7 +60,8 @@ def pip_failure(log: str) -> SetupError:
     unserved = _UNSERVED.search(log)
     name = unserved[1] if unserved else ""
     # A warning about the network may have been put right by a retry. Then the index has listed some versions.
-    if not re.search(r"from versions: \d", log) and (network := _first_match(_NETWORK, log)):
+    network = _first_match(_NETWORK, log)
+    if network and not re.search(r"from versions: \d", log):
         return SetupError(network)
     if name == _FIRST_PACKAGE:
         return SetupError(_NO_INDEX)

@@ -75,7 +75,8 @@ def _with_progress(lines: Iterable[str]) -> Iterator[str]:
     found = 0
     for line in lines:
         if line.startswith("Collecting ") and sys.stdout.isatty():
-            print(f"    {(found := found + 1)} found", end="\r", flush=True)
+            found = found + 1
+            print(f"    {found} found", end="\r", flush=True)
         elif line.startswith("Installing collected packages"):
             say(f"Installing {line.count(',') + 1} packages.")
         yield line

@@ -57,7 +57,8 @@ def _copy(path: Path, copy: Path) -> dict[str, Any] | None:
     if path.suffix != ".ipynb":
         shutil.copyfile(path, copy)
         return None
-    book = json.loads(content := path.read_bytes())
+    content = path.read_bytes()
+    book = json.loads(content)
     book["metadata"]["kernelspec"] = {"name": "python", "display_name": "Python (Pyodide)", "language": "python"}
     book["metadata"]["lifetools"] = stamp = {"sources": checksum(book), "edition": zlib.crc32(content)}
     copy.write_text(json.dumps(book, ensure_ascii=False), encoding="utf-8")

@@ -21,9 +21,8 @@ _BROWSER = ["--python-version=3.14", "--platform=pyemscripten_2026_0_wasm32", "-
 def cache() -> Path:
     """What was downloaded for a live site, kept for the next time. It may be deleted."""
     usual = Path(os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache")
-    (folder := Path(os.environ.get("LIFETOOLS_CACHE") or usual / "lifetools").absolute()).mkdir(
-        parents=True, exist_ok=True
-    )
+    folder = Path(os.environ.get("LIFETOOLS_CACHE") or usual / "lifetools").absolute()
+    folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 

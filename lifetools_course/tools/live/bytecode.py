@@ -36,9 +36,11 @@ def install(kept: bytes) -> None:
 def _code(path: Any, source: Any, compile_it: Callable[[], Any]) -> Any:
     if not (isinstance(source, bytes) and str(path).startswith("/lib/")):  # a student's own files are not kept
         return compile_it()
-    if (key := (str(path), importlib.util.source_hash(source))) in _known:
+    key = (str(path), importlib.util.source_hash(source))
+    if key in _known:
         return marshal.loads(_known[key])
-    _known[key] = marshal.dumps(code := compile_it())
+    code = compile_it()
+    _known[key] = marshal.dumps(code)
     return code
 
 

@@ -34,7 +34,8 @@ _ON_IMPORT = {"matplotlib-fontja": ["matplotlib_fontja"]}  # 4 MB that few need
 
 def check_copy(folder: Path) -> None:
     for name, about in (PYODIDE["core"] | PYODIDE["wheels"]).items():
-        if not (path := folder / name).is_file():
+        path = folder / name
+        if not path.is_file():
             fault = f"lacks {name}"
         elif name in PYODIDE["wheels"] and _hash(path.read_bytes()) != about["sha256"]:
             fault = f"has another {name} than the official one"
@@ -45,7 +46,8 @@ def check_copy(folder: Path) -> None:
 
 def write(builder: Builder, own: dict[str, bytes], live: Path, pyodide: Path | None) -> dict[str, Any]:
     """Write the files into the site, and give the kernel's settings. A name changes whenever its content does."""
-    (folder := live / "python").mkdir()
+    folder = live / "python"
+    folder.mkdir()
     base = f"pyodide-{PYODIDE['version']}/" if pyodide else OFFICIAL
     if pyodide:
         (folder / base).mkdir()
@@ -55,7 +57,8 @@ def write(builder: Builder, own: dict[str, bytes], live: Path, pyodide: Path | N
     for name, content in [*((path.name, path.read_bytes()) for path in builder.wheels()), _own_wheel(own)]:
         (folder / name).write_bytes(content)
         files[name] = {"size": len(content), "sha256": _hash(content)}
-    entries = {(entry := _entry(path, about["sha256"]))["name"]: entry for path, about in files.items()}
+    listed = [_entry(path, about["sha256"]) for path, about in files.items()]
+    entries = {entry["name"]: entry for entry in listed}
     at_start = {name: entry for name, entry in entries.items() if name not in _ON_IMPORT}
     sizes = {entry["file_name"]: files[entry["file_name"]]["size"] for entry in at_start.values()}
     sizes |= {base + name: about["size"] for name, about in PYODIDE["core"].items() if not name.endswith(".mjs")}
@@ -63,7 +66,8 @@ def write(builder: Builder, own: dict[str, bytes], live: Path, pyodide: Path | N
     plan |= {name: (_HERE / f"{name}.py").read_text(encoding="utf-8") for name in ("bytecode", "search_path")}
     parts = [(_HERE / name).read_text(encoding="utf-8") for name in ("download.js", "wheels.js", "loader.js")]
     script = "\n".join([f"const PLAN = {json.dumps(plan)};", *parts]).encode()
-    (folder / (loader := f"loader-{_hash(script)[:12]}.js")).write_bytes(script)
+    loader = f"loader-{_hash(script)[:12]}.js"
+    (folder / loader).write_bytes(script)
     options = {"packages": list(at_start)}  # so that the kernel does not fetch them itself: loader.js does
     return {"pyodideUrl": f"./python/{loader}", "disablePyPIFallback": True, "loadPyodideOptions": options}
 
@@ -97,7 +101,8 @@ def _own_wheel(own: dict[str, bytes]) -> tuple[str, bytes]:
     files[f"{about}/METADATA"] = f"Metadata-Version: 2.1\nName: lifetools\nVersion: {__version__}\n".encode()
     files[f"{about}/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
     files[f"{about}/RECORD"] = "".join(f"{name},,\n" for name in sorted(files)).encode()
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as wheel:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as wheel:
         for name in sorted(files):
             wheel.writestr(zipfile.ZipInfo(name), files[name], zipfile.ZIP_DEFLATED)
     return f"lifetools-{__version__}-0{_hash(buffer.getvalue())[:12]}-py3-none-any.whl", buffer.getvalue()

@@ -10,6 +10,7 @@ import json
 import os
 import subprocess
 import sys
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -52,10 +53,8 @@ class Folder:
 
     def keep_earlier(self, name: str, content: bytes) -> None:
         """Keep a version of a file that is about to be replaced, as earlier/1 name, earlier/2 name, ..."""
-        number = 1
-        while (path := self.path / "earlier" / f"{number} {name}").exists() and path.read_bytes() != content:
-            number += 1
-        self.write(path, content)
+        places = (self.path / "earlier" / f"{number} {name}" for number in count(1))
+        self.write(next(path for path in places if not path.exists() or path.read_bytes() == content), content)
 
     def gradebook(self) -> Any:
         from nbgrader.api import Gradebook

@@ -43,7 +43,8 @@ def grade(folder: Folder, name: str, book: Any) -> str:
     """Run the notebook, unless it is the one that was run before. Say what was amiss in it."""
     note = _mend(book, nbformat.read(folder.notebook("source"), as_version=4))
     with folder.gradebook() as gradebook:
-        if (student := next((each.id for each in gradebook.students if name_of(each) == name), None)) is None:
+        student = next((each.id for each in gradebook.students if name_of(each) == name), None)
+        if student is None:
             student = file_name(name)
             if student.casefold() in {each.id.casefold() for each in gradebook.students}:
                 student = "".join(f"_{ord(letter):02x}_" for letter in name)  # or on Windows two would share a folder
@@ -155,7 +156,9 @@ def _mend(book: Any, master: Any) -> str:
     book.metadata.kernelspec = master.metadata.kernelspec  # the browser's kernel has another name
     lost = [name for name, cell in wanted.items() if name not in found and cell.metadata.nbgrader.get("points")]
     twice = [name for name, cells in found.items() if len(cells) > 1]
-    return " ".join(
-        [f"Cells that occur twice: {listing(twice)}."] * bool(twice)
-        + [f"Cells that are missing, and earn nothing: {listing(lost, 20)}."] * bool(lost)
-    )
+    notes = []
+    if twice:
+        notes.append(f"Cells that occur twice: {listing(twice)}.")
+    if lost:
+        notes.append(f"Cells that are missing, and earn nothing: {listing(lost, 20)}.")
+    return " ".join(notes)

@@ -34,9 +34,11 @@ def collect(place: Path) -> list[HandIn]:
     """A student is a file or a folder at the top of `place`, which is a folder or a zip file."""
     if place.is_dir():
         paths = [path for path in sorted(place.rglob("*")) if path.is_file() or path.parent == place]
-        files: Files = {path.relative_to(place).as_posix() + "/" * path.is_dir(): _content(path) for path in paths}
-    elif not place.is_file() or (files := _unzipped(place.read_bytes())) == {}:
-        raise DataError(f"there are no notebooks in {place}: it is not a folder, or a zip file that can be opened.")
+        files: Files = {_name_in(place, path): _content(path) for path in paths}
+    else:
+        files = _unzipped(place.read_bytes()) if place.is_file() else {}
+        if not files:
+            raise DataError(f"there are no notebooks in {place}: it is not a folder, or a zip file that can be opened.")
     found: dict[tuple[str, str], HandIn] = {}
     for path, content in _of_students(files, place.stem):
         top, folder, _ = path.partition("/")
@@ -53,6 +55,11 @@ def collect(place: Path) -> list[HandIn]:
             f"there are no notebooks in {place}. Put each student's there as NAME.ipynb, or in a folder NAME."
         )
     return list(found.values())
+
+
+def _name_in(place: Path, path: Path) -> str:
+    name = path.relative_to(place).as_posix()
+    return f"{name}/" if path.is_dir() else name
 
 
 def _of_students(files: Files, folder: str) -> Iterator[tuple[str, bytes | None]]:
@@ -83,7 +90,8 @@ def _unzipped(content: bytes | None) -> Files:
 
 def notebook_of(hand_in: HandIn, lab: str, masters: dict[str, Any]) -> Any:
     """The hand-in's copy of this lab, or a `DataError` with the reason that there is none."""
-    books = {path: book for path, content in hand_in.files.items() if (book := _notebook(content))}
+    opened = {path: _notebook(content) for path, content in hand_in.files.items()}
+    books = {path: book for path, book in opened.items() if book}
     labs = {path: _lab_of(book, masters) for path, book in books.items()}
     own = [path for path in books if labs[path] == lab]
     # A download of all the work also has the solutions that were opened, and blank copies.

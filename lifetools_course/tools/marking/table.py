@@ -8,6 +8,7 @@ from typing import Any
 
 from lifetools._common.errors import DataError, DataWarning, listing
 from lifetools._files.decoding import text_of
+from lifetools._files.saving import as_csv, inert
 from lifetools._text import numerals
 
 from .folder import Folder
@@ -15,7 +16,6 @@ from .folder import Folder
 COLUMNS = ["student", "checks", "checks_out_of", "written", "written_out_of", "total", "out_of", "note", "comment"]
 _VERSION = "row_version"
 Rows = dict[str, dict[str, str]]  # by the student's name
-_FORMULA_SIGNS = ("=", "+", "-", "@")  # a spreadsheet would run a text that starts with one of these
 _NOTE_OF_FORMAT_1 = re.compile(r"(Not marked: .*?\.( Is it another lab\?)?|(Cells that .*?\. ?)+)")
 
 
@@ -101,15 +101,17 @@ def write(folder: Folder, marks: dict[str, dict[str, Any]]) -> Rows:
             said.append(f"Typed in this table: {listing(by_hand)}.")
         rows[student] = row | {"note": " ".join(filter(None, said))}
     columns = list(dict.fromkeys([*COLUMNS, *(column for row in rows.values() for column in row)]))
-    writer = csv.DictWriter(content := io.StringIO(), [*columns, _VERSION])
-    writer.writeheader()
+    lines: list[list[Any]] = [[*columns, _VERSION]]
     for student, row in rows.items():
-        if row not in (versions := folder.about("written").setdefault(student, []))[-1:]:
+        versions = folder.about("written").setdefault(student, [])
+        if not versions or row != versions[-1]:
             versions.append(row)
-        writer.writerow(row | {"student": "'" * student.startswith(_FORMULA_SIGNS) + student, _VERSION: len(versions)})
+        cells = row | {"student": inert(student)}  # a formula in another cell is the lecturer's own
+        lines.append([*(cells.get(column, "") for column in columns), len(versions)])
+    content = as_csv(lines)
     folder.save()
     path = folder.path / f"{folder.lab}.csv"
-    if path.exists() and typed and path.read_bytes() != content.getvalue().encode("utf-8-sig"):
+    if path.exists() and typed and path.read_bytes() != content:
         folder.keep_earlier(path.name, path.read_bytes())
-    folder.write(path, content.getvalue().encode("utf-8-sig"))
+    folder.write(path, content)
     return rows

@@ -12,7 +12,7 @@ from lifetools._catalogue.course import Course
 from lifetools._catalogue.entries import Lesson
 from lifetools.kit._still import CAPTION_HEIGHT
 
-from ..contents import START_PAGE, lectures, title
+from ..contents import START_PAGE, lectures, lesson_of
 from ..lists import as_text
 from .pages import live_address
 
@@ -50,8 +50,7 @@ def write(listed: Course, course: Path, source: Path, live: bool) -> None:
     cards: dict[str, list[str]] = {}
     for path in lectures(course).values():
         if path != course / START_PAGE:
-            unlisted = Lesson(path.name[:2], course, title(path).removeprefix(path.name[:2]).strip())
-            lesson = listed.lessons.get(unlisted.id, unlisted)
+            lesson = lesson_of(path, listed)
             cards.setdefault(lesson.part, []).append(_card(lesson, path, source))
     parts += [f'## {as_text(part)}\n\n<div class="cards">{"".join(found)}</div>\n' for part, found in cards.items()]
     folders = {"Lectures": "lectures", "Labs": "labs", "Solutions": "labs/solutions", "Manual": "docs"}

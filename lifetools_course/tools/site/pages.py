@@ -40,7 +40,7 @@ def prepare(course: Path, name: str, names: list[str], live: bool, copy: Path) -
 
 def _ways(path: PurePosixPath, names: list[str], live: bool, moves: bool) -> str:
     top = "../" * len(path.parent.parts)
-    parts = [f'<a class="first" href="{top}{live_address(str(path))}">Open this notebook live</a>'] * live
+    parts = [f'<a class="first" href="{top}{live_address(str(path))}">Open this notebook live</a>'] if live else []
     if path.parent.name == "solutions":
         parts.append(f'<a href="../{path.stem}.html">Back to the questions</a>')
     elif path.parent.name == "labs" and f"labs/solutions/{path.name}" in names:
@@ -48,9 +48,10 @@ def _ways(path: PurePosixPath, names: list[str], live: bool, moves: bool) -> str
     if (moves or path.parent.name == "labs") and not path.name.startswith("exam"):
         what = "On this page the explorers are still pictures." if moves else "On this page the code does not run."
         how = "Open it live, and choose Run > Run All Cells." if live else "To run it, install the course."
-        parts += [f'<a href="{top}index.html#ways-to-start">How to install</a>'] * (not live)
+        if not live:
+            parts.append(f'<a href="{top}index.html#ways-to-start">How to install</a>')
         parts.append(f"<span>{what} {html.escape(how)}</span>")
-    return f'<div class="ways">{"".join(parts)}</div>' * bool(parts)
+    return f'<div class="ways">{"".join(parts)}</div>' if parts else ""
 
 
 def _is_a_box_to_guess_in(cell: Any) -> bool:
@@ -75,7 +76,8 @@ def _as_stills(cell: Any) -> None:
 
 def _save_attachments(cell: Any, page: Path) -> None:
     for name, data in cell.pop("attachments", {}).items():
-        page.with_name(file := f"{page.stem}-{name}").write_bytes(base64.b64decode(data["image/png"]))
+        file = f"{page.stem}-{name}"
+        page.with_name(file).write_bytes(base64.b64decode(data["image/png"]))
         cell.source = cell.source.replace(f"attachment:{name}", file)
 
 
