@@ -32,6 +32,8 @@ def test_it_runs_a_lecture_and_a_lab(installed):
     notebooks = [*course.glob("lectures/04_*"), *course.glob("labs/solutions/01_*")]
     nbval = ["-m", "pytest", "-q", "--nbval" if PINNED else "--nbval-lax", "--nbval-current-env"]
     assert len(notebooks) == 2 and " passed" in run(*nbval, *notebooks, cwd=course).stdout
+    run("-m", "lifetools", "new", 30, "Our pumps", "--course", course, cwd=installed)
+    assert "Lab 30: 1 of 1 solved." in (course / "labs/solutions/30_our_pumps.ipynb").read_text(encoding="utf-8")
 
 
 def test_jedi_completes_every_public_name_and_what_it_returns(installed):

@@ -61,7 +61,7 @@ async function start(options, { files, keepPyodide }) {
   pyodide.runPython(`${PLAN.search_path}\ninstall()`, { globals: pyodide.toPy({}) });
   const site = pyodide.runPython("import site; site.getsitepackages()[0]", { globals: pyodide.toPy({}) });
   for (const [url, file] of files) if (url.endsWith(".whl")) mountWheel(pyodide, await file, site);
-  pyodide.runPython(`import os; os.environ["LIFETOOLS_COURSE"] = "${site}/lifetools/_bundled/own"`, { globals: pyodide.toPy({}) });
+  pyodide.runPython(`import os; os.environ["LIFETOOLS_COURSE"] = "${site}/lifetools_files/own"`, { globals: pyodide.toPy({}) });
   importAhead(pyodide);
   return pyodide;
 }

@@ -96,8 +96,8 @@ def _own_wheel(own: dict[str, bytes]) -> tuple[str, bytes]:
     for pattern in _CODE:
         files |= {path.relative_to(PACKAGES).as_posix(): path.read_bytes() for path in PACKAGES.glob(pattern)}
     for name in [LIST, *(entry.file for entry in course_at(COURSE).data.values())]:
-        files[f"lifetools/_bundled/{name}"] = (COURSE / name).read_bytes()
-    files |= {f"lifetools/_bundled/own/{name}": content for name, content in own.items()}  # loader.js names this folder
+        files[f"lifetools_files/{name}"] = (COURSE / name).read_bytes()
+    files |= {f"lifetools_files/own/{name}": content for name, content in own.items()}  # loader.js names this folder
     files[f"{about}/METADATA"] = f"Metadata-Version: 2.1\nName: lifetools\nVersion: {__version__}\n".encode()
     files[f"{about}/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
     files[f"{about}/RECORD"] = "".join(f"{name},,\n" for name in sorted(files)).encode()
