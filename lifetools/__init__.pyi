@@ -46,3 +46,4 @@ from .kit._progress import Progress as Progress, progress as progress
 from .kit._setup import setup as setup
 
 __version__: str
+from ._nonparametric.restricted_means import restricted_means as restricted_means

@@ -1,6 +1,6 @@
 """The log-rank test: failures observed against failures expected, risk set by risk set."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,7 @@ from .._common.errors import DataError, NoEstimateError, listing
 from .._common.types import Array, Index
 from .._data.grouping import complete, grouping_columns
 from .._data.lifetimes import Lifetimes
-from .._inference.arguments import one_number
+from .._inference.arguments import numbers, one_number
 from .._inference.chi_square import ChiSquareTest
 from .._inference.estimates import labelled
 from .risk import RiskSets, require_right_censored
@@ -101,12 +101,15 @@ class LogRank(ChiSquareTest):
         return self._sets.table()
 
 
-def logrank(life: Lifetimes, by: Any, *, rho: float = 0, strata: Any = None) -> LogRank:
+def logrank(life: Lifetimes, by: Any, *, rho: float = 0, strata: Any = None, scores: Any = None) -> LogRank:
     """Test whether the groups of `by` have the same hazard.
 
     Each failure time has the weight R(t-)^rho, from the pooled Kaplan-Meier curve: 0 is the log-rank test, and 1
     stresses early differences. With `strata`, units are compared only within a stratum. Delayed entry and counts
     are allowed for.
+
+    With `scores`, it is the test for trend, on one degree of freedom: whether the hazard rises or falls with the score.
+    Give a number for each group, in the order of `.groups`, or a mapping from the groups to their numbers.
 
     >>> life = lt.Lifetimes(lt.load("batteries"), time="cycles", failed="failed")
     >>> round(lt.logrank(life, "batch").chisq, 5)
@@ -141,13 +144,36 @@ def logrank(life: Lifetimes, by: Any, *, rho: float = 0, strata: Any = None) -> 
     free = size > _NO_VARIANCE * size[-1]
     if size[-1] <= 0:
         raise NoEstimateError(f"the groups of {name} are never at risk together at a failure that some unit survives.")
-    chisq = float(np.sum(((observed - expected) @ axes[:, free]) ** 2 / size[free]))
+    chisq, df = float(np.sum(((observed - expected) @ axes[:, free]) ** 2 / size[free])), int(free.sum())
+    if scores is not None:
+        scores = _scores(scores, labels)
+        contrast = (scores - scores.mean()) / np.ptp(scores)  # the test is the same for any origin and unit
+        of_contrast = contrast @ covariance @ contrast
+        if of_contrast <= _NO_VARIANCE * size[-1]:
+            raise NoEstimateError("groups with different scores are never at risk together, so no trend can be seen.")
+        chisq, df = float((contrast @ (observed - expected)) ** 2 / of_contrast), 1
 
     sums = {"observed": observed, "expected": expected, "variance": variance}
     once: Any = slice(None)
     if sample.histories is not None:  # a unit that changes its group counts once in each
         once = np.unique(sample.histories.unit * np.int64(len(groups)) + groups.codes, return_index=True)[1]
     totals = pd.DataFrame({"units": np.bincount(groups.codes[once], risk.count[once]).astype(int), **sums}, labels)
-    title = f"Log-rank test by {name}" + (f", weights R(t)^{rho:g}" if rho else "")
+    title = f"Log-rank test by {name}"
+    if scores is not None:
+        title, totals["score"] = f"Log-rank test for trend by {name}", scores
+    title += f", weights R(t)^{rho:g}" if rho else ""
     title += f", within strata of {listing(layers.levels.columns)}" if strata is not None else ""
-    return LogRank(chisq, int(free.sum()), (title, *sample.census(), totals), totals, sets)
+    return LogRank(chisq, df, (title, *sample.census(), totals), totals, sets)
+
+
+def _scores(given: Any, groups: pd.Index) -> Array:
+    if isinstance(given, Mapping | pd.Series):
+        if set(given.keys()) != set(groups):
+            raise DataError(f"scores must name each of the groups once: {listing(groups)}.")
+        given = [given[group] for group in groups]
+    scores = numbers(given, "scores", np.isfinite, "finite")
+    if len(scores) != len(groups):
+        raise DataError(f"scores needs {len(groups)} numbers, for {listing(groups)} in this order, not {len(scores)}.")
+    if np.ptp(scores) == 0:
+        raise DataError("the scores are all the same, so they state no trend.")
+    return scores

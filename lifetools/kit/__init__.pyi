@@ -31,6 +31,7 @@ from ._exercises import (
     Judged as Judged,
     Number as Number,
     exercise as exercise,
+    further_exercise as further_exercise,
 )
 from ._explorer import Explorer as Explorer
 from ._fits import (

@@ -34,6 +34,12 @@ def exercise(make: Callable[[], Exercise]) -> Callable[[], Exercise]:
     return marked(make, "exercise")
 
 
+def further_exercise(make: Callable[[], Exercise]) -> Callable[[], Exercise]:
+    """As `exercise`, for one that needs more than the core of the lecture. `progress` counts these apart."""
+    vars(make)["goes_further"] = True
+    return exercise(make)
+
+
 def is_blank(given: Any) -> bool:
     if isinstance(given, Mapping):
         given = list(given.values())

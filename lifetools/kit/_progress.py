@@ -62,7 +62,7 @@ def progress(lab: int | str | None = None, *, folder: Any = None) -> "Progress":
     the present one. A check that you have just run counts at once, whether it was right or wrong.
 
     >>> lt.progress(3, folder=folder).table.columns.tolist()
-    ['title', 'solved', 'of', 'left']
+    ['title', 'solved', 'of', 'left', 'core_solved', 'core_of']
     """
     labs = _labs_folder(folder)
     course = course_at(folder)
@@ -75,7 +75,9 @@ def progress(lab: int | str | None = None, *, folder: Any = None) -> "Progress":
     names = {}
     for lesson in filter(lambda lesson: lesson.lab, lessons):
         try:
-            names[lesson.id] = [f"{lesson.id}.{name}" for name in makers_of(lesson)]
+            names[lesson.id] = {
+                f"{lesson.id}.{name}": "goes_further" not in vars(make) for name, make in makers_of(lesson).items()
+            }
         except DataError as error:
             if lab is not None:
                 raise
@@ -92,17 +94,24 @@ class Progress(Displayed):
     '01'
     """
 
-    def __init__(self, course: Course, names: dict[str, list[str]], saved: _Saved, faults: list[str]) -> None:
+    def __init__(self, course: Course, names: dict[str, dict[str, bool]], saved: _Saved, faults: list[str]) -> None:
+        """`names` has the exercises of each lab, and whether each is on the core."""
         self._course, self._names, self._saved, self._faults = course, names, saved, faults
 
     @property
     def table(self) -> pd.DataFrame:
-        """For each lab: its `title`, how many are `solved` and `of` how many, and the names of those `left`."""
+        """For each lab: its `title`, how many are `solved` and `of` how many, and the names of those `left`.
+
+        `core_solved` and `core_of` count only the exercises on the core. The others go further.
+        """
         rows = {}
         for lab, names in self._names.items():
             left = [name for name in names if name not in self._saved.solved]
-            rows[lab] = (self._course.lessons[lab].title, len(names) - len(left), len(names), left)
-        return pd.DataFrame(rows.values(), pd.Index(rows, name="lab"), ["title", "solved", "of", "left"])
+            core = [name in self._saved.solved for name, is_core in names.items() if is_core]
+            title = self._course.lessons[lab].title
+            rows[lab] = (title, len(names) - len(left), len(names), left, sum(core), len(core))
+        columns = ["title", "solved", "of", "left", "core_solved", "core_of"]
+        return pd.DataFrame(rows.values(), pd.Index(rows, name="lab"), columns)
 
     @property
     def damaged(self) -> list[str]:
@@ -111,7 +120,11 @@ class Progress(Displayed):
 
     def _left(self, lab: str) -> list[str]:
         left, has_copy = self.table["left"][lab], self._saved.present & set(self._names[lab])
-        lines = [f"Left in lab {lab}: {', '.join(left)}."] if left else []
+        core = [name for name in left if self._names[lab][name]]
+        further = [name for name in left if name not in core]
+        lines = [f"Left in lab {lab}: {', '.join(core)}."] if core else []
+        if further:
+            lines.append(f"To go further in lab {lab}: {', '.join(further)}.")
         newer = [name for name in left if name not in self._saved.present]
         if has_copy and newer:
             lines.append(
@@ -122,11 +135,12 @@ class Progress(Displayed):
 
     def _next(self) -> list[str]:
         table = self.table
-        unfinished = table[table["solved"] < table["of"]]
+        unfinished = table[table["core_solved"] < table["core_of"]]
         exams = [exam for name, exam in self._course.exams.items() if name not in self._course.left_out]
         ready = [exam.lab for exam in exams if not set(exam.needs) & set(unfinished.index)]
         if unfinished.empty:
-            return ["Every exercise is solved." + (f" Next: the mock exam {ready[-1]}." if ready else "")]
+            done = "Every exercise" if table["solved"].equals(table["of"]) else "Every exercise on the cores"
+            return [f"{done} is solved." + (f" Next: the mock exam {ready[-1]}." if ready else "")]
         begun = unfinished[unfinished["solved"] > 0]
         lab = begun.index[0] if len(begun) else unfinished.index[0]
         if len(begun):
@@ -141,12 +155,19 @@ class Progress(Displayed):
 
     def _parts(self) -> list[Part]:
         table = self.table
-        count = f"{table['solved'].sum()} of {table['of'].sum()} solved"
         notes = [f"{name} is damaged, and is not counted." for name in self._saved.damaged] + self._faults
+        core = table[["core_solved", "core_of"]].to_numpy(dtype=int)
+        further = table[["solved", "of"]].to_numpy(dtype=int) - core
+        count = f"{_share(core.sum(axis=0))} solved"
+        if further.any():
+            count += f" in the core, and {_share(further.sum(axis=0))} going further"
         if len(table) == 1:
             return [f"Lab {table.index[0]}: {count}.", *self._left(table.index[0]), *notes]
-        shown = pd.DataFrame(
-            {"title": table["title"], "solved": [f"{a} of {b}" for a, b in table[["solved", "of"]].values]}
-        )
-        done = plural((table["solved"] == table["of"]).sum(), "lab")
-        return [f"Your progress: {count}, and {done} finished.", *self._next(), *notes, shown]
+        shown = table[["title"]].assign(core=list(map(_share, core)))
+        shown["going further"] = [_share(counts) if counts.any() else "" for counts in further]
+        done = plural((core[:, 0] == core[:, 1]).sum(), "lab")
+        return [f"Your progress: {count}.", f"You have finished the core of {done}.", *self._next(), *notes, shown]
+
+
+def _share(counts: Any) -> str:
+    return f"{counts[0]} of {counts[1]}"

@@ -40,7 +40,7 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("number", metavar="ID", help="a free number, such as 30")
     new.add_argument("title", metavar="TITLE", help='such as "Our pumps"')
     present = command("present", "show a lecture on a projector, one screen at a time")
-    present.add_argument("number", nargs="?", type=int, help="with none, list the lectures")
+    present.add_argument("number", nargs="?", help="its number, or tour. With none, list the lectures")
     site = command("site", "write the course as static web pages")
     site.add_argument("folder", type=Path, metavar="DIR")
     site.add_argument("--live", action="store_true", help="also run the notebooks in the browser, with JupyterLite")
@@ -144,6 +144,8 @@ def _run(options: argparse.Namespace) -> None:
         for number, path in contents.lectures(course).items():
             lesson = contents.lesson_of(path, course_at(course))
             print(f"{number:2}  {lesson.title}")
+        if (course / contents.TOUR).exists():
+            print("tour  The whole subject in 90 minutes")
     else:
         from .present import present
 

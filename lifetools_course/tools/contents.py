@@ -2,12 +2,14 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from lifetools._catalogue.course import Course, course_at
 from lifetools._catalogue.entries import Lesson
 from lifetools._common.errors import DataError
 
 START_PAGE = "lectures/00_start_here.ipynb"
+TOUR = "lectures/tour.ipynb"
 WITHOUT_MASTER = ("practice.ipynb", "your_own_data.ipynb")  # in labs/
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -28,11 +30,20 @@ def lectures(course: Path) -> dict[int, Path]:
     return found
 
 
-def lecture(course: Path, number: int) -> Path:
-    found = lectures(course)
-    if number not in found:
-        raise DataError(f"there is no lecture {number}. The lectures are {', '.join(map(str, found))}.")
-    return found[number]
+def lecture(course: Path, name: str) -> Path:
+    """By its number, or "tour"."""
+    found = {str(number): path for number, path in lectures(course).items()}
+    if (course / TOUR).exists():
+        found["tour"] = course / TOUR
+    wanted = name.lstrip("0") or "0"
+    if wanted not in found:
+        raise DataError(f"there is no lecture {name}. The lectures are {', '.join(found)}.")
+    return found[wanted]
+
+
+def is_folded(cell: Any) -> bool:
+    """Whether JupyterLab hides the cell's code."""
+    return cell["cell_type"] == "code" and bool(cell["metadata"].get("jupyter", {}).get("source_hidden"))
 
 
 def lesson_of(lecture: Path, listed: Course) -> Lesson:

@@ -17,7 +17,7 @@ from .editions import has_work, is_edited, notebook_in, stamp
 from .student import clear_outputs, student_copy
 from .unpack import course_files, update
 
-_LESSON = re.compile(r"(lectures/\d\d|labs/solutions/(\d\d|exam))_\w+\.ipynb")
+_LESSON = re.compile(r"(lectures/\d\d|labs/solutions/(\d\d|exam))_\w+\.ipynb|lectures/tour\.ipynb")
 _MANUAL = re.compile(
     r"docs/(explorer\.png|(architecture|authoring|browser|data-files|glossary|hub|installing|interface|kit|methods"
     r"|other-software|performance|teaching)\.md)"

@@ -12,7 +12,7 @@ from lifetools._common.errors import DataError
 from lifetools._common.writing import write_whole
 
 from . import editions, lists, prose
-from .contents import WIDGET, WITHOUT_MASTER, notebooks
+from .contents import WIDGET, WITHOUT_MASTER, is_folded, notebooks
 from .student import clear_outputs, mark_for_grading, student_copy
 from .unpack import is_unpacked
 
@@ -110,9 +110,12 @@ def tidy(book: Any) -> None:
     book.cells = [cell for cell in book.cells if cell.source.strip()]
     for position, cell in enumerate(book.cells):
         cell.setdefault("id", f"cell-{position}")
+        folded = is_folded(cell)
         cell.metadata = nbformat.from_dict(
             {k: v for k, v in cell.metadata.items() if k in _KEPT_CELL_METADATA and v != []}
         )
+        if folded:
+            cell.metadata["jupyter"] = {"source_hidden": True}
         if "outputs" in cell:  # a finished progress bar is an output with nothing in it
             cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
         for output in cell.get("outputs", []):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import lifetools as lt
+from support.lessons import LABS
 
 ENTRY = """
 [lessons.30]
@@ -71,12 +72,26 @@ def assert_ours_work():
 def test_its_data_checks_drills_and_explorers_stand_beside_ours(write):
     assert lt.load("pumps")["hours"].tolist() == [1.5, 2.5, 4.25] and "pumps" in lt.datasets().index
     assert repr(lt.check("30.failures", 3)) == "Not yet. 3 counts all." and lt.check("30.two", 2)
-    assert lt.progress().table.loc["30"].tolist() == ["Our pumps", 1, 2, ["30.failures"]]
+    assert lt.progress().table.loc["30"].tolist() == ["Our pumps", 1, 2, ["30.failures"], 1, 2]
     problem = lt.practice("double", 1)
     assert problem.check(2 * int(problem.question[7])) and lt.drills().loc["double"].tolist() == [30, "Doubling"]
     assert lt.explore.pumps() == "an explorer" and {"pumps", "workbench"} < set(dir(lt.explore))
     assert not {"checks", "drills", "_helper"} & set(dir(lt.explore))
     assert_ours_work()
+
+
+def test_progress_counts_the_core_apart_and_moves_on_when_it_is_solved(write):
+    write("course.toml", f"leave_out = {LABS}" + ENTRY + DATA)
+    write(
+        "lessons/l30/checks.py",
+        CHECKS.replace("exercise", "exercise, further_exercise", 1).replace("@", "@further_", 1),
+    )
+    assert "Next: lab 30" in repr(lt.progress()) and lt.check("30.two", 2)
+    assert repr(lt.progress(30)).splitlines()[:2] == [
+        "Lab 30: 1 of 1 solved in the core, and 0 of 1 going further.",
+        "To go further in lab 30: 30.failures.",
+    ]
+    assert "Every exercise on the cores is solved" in repr(lt.progress())
 
 
 def test_a_lesson_that_is_left_out_is_not_listed_but_saved_work_still_checks(write):

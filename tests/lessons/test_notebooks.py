@@ -8,9 +8,9 @@ import pytest
 import lifetools as lt
 from lifetools._catalogue.code import explorers_of
 from lifetools._catalogue.course import course_at
-from lifetools.kit._check import CHECK
+from lifetools.kit._check import CHECK, makers_of
 from lifetools_course.tools import lists
-from lifetools_course.tools.contents import WIDGET
+from lifetools_course.tools.contents import WIDGET, is_folded
 from lifetools_course.tools.editions import checksum, stamp_of
 from lifetools_course.tools.refresh import sources
 from lifetools_course.tools.student import student_copy
@@ -18,6 +18,7 @@ from support import ROOT
 from support.lessons import LESSONS, exercises_of
 
 MASTERS = sorted((ROOT / "labs/solutions").glob("[0-9]*.ipynb"))
+FURTHER = "^## Going further"
 EXAMS = sorted((ROOT / "labs/solutions").glob("exam_*.ipynb"))
 
 
@@ -27,6 +28,16 @@ def read(path):
 
 def named(path):
     return f"{path.parent.name}-{path.stem}"
+
+
+def before(cells, kind, pattern):
+    found = (i for i, cell in enumerate(cells) if cell.cell_type == kind and re.search(pattern, cell.source, re.M))
+    return cells[: next(found, None)]
+
+
+def words(cells):
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    return len(re.findall(r"[A-Za-z']{2,}", re.sub(r"\$\$.*?\$\$|\$.*?\$", " ", prose, flags=re.S)))
 
 
 def verdicts(book):
@@ -99,13 +110,22 @@ class TestLab:
     def test_it_ends_with_its_progress_and_its_checks_are_locked(self, path):
         last = [cell for cell in read(path).cells if cell.cell_type == "code"][-1]
         total = len(exercises_of(path.name[:2]))
-        assert last.outputs[0].data["text/plain"] == f"Lab {path.name[:2]}: {total} of {total} solved."
+        assert last.outputs[0].data["text/plain"].startswith(f"Lab {path.name[:2]}: ")
+        counts = re.findall(r"(\d+) of (\d+)", last.outputs[0].data["text/plain"])
+        assert sum(int(solved) for solved, _ in counts) == sum(int(of) for _, of in counts) == total
         checks = [cell.metadata for cell in read(ROOT / "labs" / path.name).cells if CHECK.search(cell.source)]
         assert [(about.editable, about.deletable) for about in checks] == [(False, False)] * total
 
-    def test_it_has_two_or_three_pencil_problems_with_hints(self, path):
-        problems = [cell.source for cell in read(path).cells if re.search(r"^### Problem [A-C]", cell.source, re.M)]
-        assert len(problems) in (2, 3) and all("Hint 1" in text and "Hint 2" in text for text in problems)
+    def test_the_exercises_on_the_core_come_first(self, path):
+        lab, core = path.name[:2], before(read(path).cells, "markdown", FURTHER)
+        on_the_core = [name for name, make in makers_of(LESSONS[lab]).items() if "goes_further" not in vars(make)]
+        assert [name for cell in core for name in CHECK.findall(cell.source)] == [
+            f"{lab}.{name}" for name in on_the_core
+        ]
+
+    def test_it_has_two_or_more_pencil_problems_with_hints(self, path):
+        problems = [cell.source for cell in read(path).cells if re.search(r"^### Problem [A-F]", cell.source, re.M)]
+        assert len(problems) >= 2 and all("Hint 1" in text and "Hint 2" in text for text in problems)
 
 
 @pytest.mark.parametrize("path", [*ROOT.glob("labs/solutions/15_*.ipynb"), *EXAMS], ids=named)
@@ -124,6 +144,20 @@ def test_an_exam_needs_no_kernel_and_gives_nothing_away(path):
 @pytest.mark.parametrize("path", sorted((ROOT / "lectures").glob("*.ipynb")), ids=lambda path: path.stem)
 def test_a_lecture_is_under_one_and_a_half_megabytes(path):
     assert path.stat().st_size < 1_500_000
+
+
+@pytest.mark.parametrize("name", [name for name, lesson in LESSONS.items() if lesson.lecture and lesson.lab])
+def test_a_core_fits_in_about_an_hour(name):
+    cells = read(ROOT / LESSONS[name].lecture).cells
+    core = before(cells, "markdown", FURTHER)
+    open_code = [
+        line for cell in core if cell.cell_type == "code" and not is_folded(cell) for line in cell.source.splitlines()
+    ]
+    assert len(core) < len(cells) and words(core) <= 2600
+    assert words(before(cells, "code", r"lt\.explore\.")) <= 600
+    assert sum("screen" in cell.metadata.get("tags", []) for cell in core) <= 25
+    assert len(open_code) <= 70 and [line for line in open_code if len(line) > 88] == []
+    assert [cell.source for cell in cells if is_folded(cell) and not cell.source.startswith("# ")] == []
 
 
 def test_course_toml_lists_the_notebooks_and_the_data():

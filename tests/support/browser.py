@@ -169,6 +169,7 @@ def screen_faults(page, emptiest):
         r"""async emptiest => {
             const press = key => document.body.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
             const screens = [...document.querySelectorAll('.screen')], faults = {};
+            if (!document.querySelector('.with-further')) press('g');
             press('Home');
             for (const [before, screen] of screens.entries()) {
                 if (screen.querySelector('details:not([open])')) press('a');

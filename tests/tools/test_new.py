@@ -64,6 +64,14 @@ def test_new_replaces_nothing(course, number, cause):
     assert before == {path: path.read_bytes() for path in course.rglob("*") if path.is_file()}
 
 
+def test_refresh_keeps_folded_code_folded(course):
+    book = nbformat.read(course / LECTURE, 4)
+    book.cells[5].metadata.jupyter = {"source_hidden": True, "outputs_hidden": True}
+    nbformat.write(book, course / LECTURE)
+    run("refresh", course / LECTURE, "--course", course)
+    assert nbformat.read(course / LECTURE, 4).cells[5].metadata.jupyter == {"source_hidden": True}
+
+
 def test_it_is_marked_and_a_broken_check_gives_nobody_a_zero(course, tmp_path):
     (tmp_path / "in").mkdir()
     shutil.copy(course / MASTER, tmp_path / "in/right.ipynb")

@@ -8,6 +8,7 @@ html_theme = "furo"
 html_static_path, html_css_files = ["style"], ["site.css"]
 html_show_copyright = html_copy_source = False
 nb_execution_mode = "off"
+nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
 myst_enable_extensions = ["dollarmath", "amsmath"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 3

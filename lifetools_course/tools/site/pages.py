@@ -8,7 +8,7 @@ from typing import Any
 
 import nbformat
 
-from ..contents import WIDGET
+from ..contents import WIDGET, is_folded
 from ..student import UNANSWERED
 
 _MARKERS = re.compile(r"^ *(?:###|<!--) (?:BEGIN|END) SOLUTION[^\n]*\n?", re.M)
@@ -31,6 +31,8 @@ def prepare(course: Path, name: str, names: list[str], live: bool, copy: Path) -
             _save_attachments(cell, copy)
         else:
             _as_stills(cell)
+            if is_folded(cell):
+                cell.metadata["tags"] = [*cell.metadata.get("tags", []), "hide-input"]
     title, _, rest = book.cells[0].source.partition("\n")
     if path.parent.name == "solutions":
         title = re.sub(r"^# (.)", lambda first: f"# Solutions to {first[1].lower()}", title)

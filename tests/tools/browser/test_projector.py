@@ -2,12 +2,12 @@
 
 import pytest
 
-from lifetools_course.tools.contents import lectures
+from lifetools_course.tools.contents import TOUR, lectures
 from support import ROOT
 from support.browser import chromium, open_projector, screen_faults, server
 
 pytestmark = pytest.mark.projector
-LECTURES = lectures(ROOT)
+LECTURES = {f"{number:02}": path for number, path in lectures(ROOT).items()} | {"tour": ROOT / TOUR}
 # Given the folder in place of one lecture, the same server shows them all.
 PRESENT_ALL = "import pathlib, lifetools_course.tools.present as p; p.present(pathlib.Path('lectures'), None, False)"
 
@@ -24,7 +24,7 @@ def present(tmp_path_factory):
 
 
 def test_a_screen_that_does_not_fit_is_noticed(present):
-    page, screens = present(0)
+    page, screens = present("00")
     screens.last.evaluate("screen => screen.append('A long text. '.repeat(20000))")
     last, faults = str(screens.count()), screen_faults(page, emptiest=0.4)
     assert list(faults) == [last] and "overflows" in faults[last]
@@ -36,4 +36,4 @@ def test_every_screen_fits(present, number):
     wide = screen_faults(page, emptiest=0.4)
     page.set_viewport_size({"width": 1024, "height": 768})
     narrow = screen_faults(page, emptiest=0.3)
-    assert (wide, narrow, page.refused) == ({}, {}, []) and screens.count() >= (12 if number else 4)
+    assert (wide, narrow, page.refused) == ({}, {}, []) and screens.count() >= (4 if number == "00" else 12)

@@ -8,12 +8,14 @@
   const deck = document.body.appendChild(make("main", "deck"));
   const screens = [];
   let heading = null;
+  let core = Infinity; // how many screens stand before the heading "Going further". The others are shown on request
 
   for (const cell of document.querySelectorAll("#rendered_cells [cell-index]")) {
     const starts = cell.querySelector(".celltag_screen");
     const headings = [...cell.querySelectorAll("h1, h2, h3")];
+    if (headings.some((each) => each.matches("h2") && each.textContent.startsWith("Going further"))) core = screens.length;
     if (starts) {
-      const [frame, screen] = [make("div", "frame"), make("section", "screen")];
+      const [frame, screen] = [make("div", screens.length < core ? "frame" : "frame further"), make("section", "screen")];
       if (heading && !headings.length) screen.append(make("div", "carried", { source: heading }));
       frame.dataset.number = screens.push(screen);
       deck.appendChild(frame).append(screen);
@@ -29,6 +31,7 @@
   const position = document.body.appendChild(make("div", "", { id: "position" }));
   const paper = document.head.appendChild(make("style", ""));
   let current = 0;
+  const shown = () => (deck.classList.contains("with-further") ? screens.length : Math.min(core, screens.length));
 
   // What a screen borrows from earlier ones. It is copied late, when it has been drawn.
   function borrow(screen) {
@@ -66,22 +69,23 @@
     deck.style.setProperty("--width", `${innerWidth}px`);
     deck.style.setProperty("--height", `${innerHeight}px`);
     paper.textContent = `@page { size: ${innerWidth}px ${innerHeight}px; margin: 0 }`;
-    (all ? screens : [screens[current]]).forEach(fit);
+    (all ? screens.slice(0, shown()) : [screens[current]]).forEach(fit);
   }
 
   function go(number) {
-    current = Math.max(0, Math.min(number, screens.length - 1));
+    current = Math.max(0, Math.min(number, shown() - 1));
     screens.forEach((screen, i) => {
       screen.classList.toggle("current", i === current);
       // An explorer is redrawn for the projector's density when its turn is near, and not while it is a thumbnail.
       screen.classList.toggle("out-of-sight", deck.classList.contains("overview") || ![0, 1].includes(i - current));
     });
     const hint = current === 0 ? "← → move · A answer · O overview · P print · F full screen  ·  " : "";
-    position.textContent = `${hint}${current + 1} / ${screens.length}`;
+    const more = current === core - 1 && shown() < screens.length ? "G going further  ·  " : "";
+    position.textContent = `${hint}${more}${current + 1} / ${shown()}`;
     history.replaceState(null, "", `#${current + 1}`);
     document.activeElement?.blur();
     fitAll();
-    fit(screens[Math.min(current + 1, screens.length - 1)]);
+    fit(screens[Math.min(current + 1, shown() - 1)]);
     if (deck.classList.contains("overview")) screens[current].parentNode.scrollIntoView({ block: "nearest" });
   }
 
@@ -114,6 +118,7 @@
   const always = { PageDown: () => go(current + 1), PageUp: () => go(current - 1), a: reveal, b: reveal, ".": reveal };
   always.f = () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen());
   always.o = () => overview(!deck.classList.contains("overview"));
+  always.g = () => go(deck.classList.toggle("with-further") ? core : current);
   always.p = () => print();
   always.Escape = () => overview(false);
   const outsideControls = {
@@ -142,5 +147,7 @@
   deck.addEventListener("load", ({ target }) => target.matches(FIGURES) && refit(), true);
   const sizes = new ResizeObserver(() => requestAnimationFrame(refit));
   screens.forEach((screen) => sizes.observe(screen));
-  go((parseInt(location.hash.slice(1)) || 1) - 1);
+  const first = (parseInt(location.hash.slice(1)) || 1) - 1;
+  deck.classList.toggle("with-further", first >= core);
+  go(first);
 })();
