@@ -5,6 +5,8 @@ A lecturer's file lists only what is added, replaced or left out. So an upgrade 
 
 import os
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
@@ -57,6 +59,17 @@ def course_at(folder: Any = None) -> Course:
     return _course(nearest, (about.st_mtime_ns, about.st_size))
 
 
+@contextmanager
+def working_in(folder: Path) -> Iterator[None]:
+    """Meanwhile, this process and those that it starts use the course in this folder, wherever they run."""
+    before = os.environ.get(FOLDER_VARIABLE, "")
+    os.environ[FOLDER_VARIABLE] = str(folder.resolve())
+    try:
+        yield
+    finally:
+        os.environ[FOLDER_VARIABLE] = before
+
+
 @lru_cache(maxsize=8)
 def _course(nearest: Path, version: Any) -> Course:
     """`version` changes when the file does, so that an edit counts at once."""
@@ -65,7 +78,8 @@ def _course(nearest: Path, version: Any) -> Course:
         try:
             _add(course, folder, tomllib.loads((folder / LIST).read_text(encoding="utf-8-sig")))
         except (OSError, ValueError) as error:
-            course.faults.append(f"{folder / LIST} cannot be read: {error}")
+            cause = "it is not UTF-8. Save it again as UTF-8." if isinstance(error, UnicodeError) else error
+            course.faults.append(f"{folder / LIST} cannot be read: {cause}")
             course.knows_what_is_left_out = False
     return course
 

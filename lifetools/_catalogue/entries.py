@@ -46,6 +46,7 @@ class DataSet:
     source: str
     columns: dict[str, str] = field(default_factory=dict)
     simulated: bool = False
+    encoding: str | None = None
 
 
 def lesson_id(given: Any) -> str:
@@ -82,7 +83,7 @@ def exam_from(name: str, entry: Any, course: Path) -> Exam:
 def data_set_from(name: str, entry: Any, course: Path) -> DataSet:
     if name != name.strip().lower():
         raise DataError("write the name of a data set in small letters.")
-    kinds = {"file": str, "about": str, "source": str, "columns": dict, "simulated": bool}
+    kinds = {"file": str, "about": str, "source": str, "columns": dict, "simulated": bool, "encoding": str}
     _check_keys(entry, kinds, needed=["about", "source"])
     labels = entry.get("columns", {})
     _check_keys(labels, dict.fromkeys(labels, str), [], "columns")

@@ -43,7 +43,7 @@ def load(name: str) -> pd.DataFrame:
     ((17, 2), 'Run time (seconds)')
     """
     entry = _entry(name)
-    table = _CourseTable(read(data_file(name)))
+    table = _CourseTable(read(data_file(name), encoding=entry.encoding))
     table.attrs = {"about": entry.about, "source": entry.source, "labels": dict(entry.columns)}
     table.attrs["simulated"] = entry.simulated
     return table

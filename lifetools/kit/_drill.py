@@ -59,13 +59,13 @@ class Drill:
         def shaped(values: Any) -> Any:
             return [float(value) for value in values] if len(self.answer) > 1 else float(next(iter(values)))
 
-        mistakes = [(shaped(wrong), message) for message, wrong in self.mistakes.items()]
+        mistakes = [(shaped(np.atleast_1d(wrong)), message) for message, wrong in self.mistakes.items()]
         return Number(shaped(self.answer.values()), mistakes, "", nudge, rtol=TOLERANCE)
 
     @property
     def is_fair(self) -> bool:
         """Whether the answer and all the mistakes can be told from each other, for these numbers."""
-        rows = np.array([list(self.answer.values()), *self.mistakes.values()], dtype=float)
+        rows = np.array([list(self.answer.values()), *map(np.atleast_1d, self.mistakes.values())], dtype=float)
         close = (np.isclose(a, b, rtol=_APART, atol=0).all() for a, b in itertools.permutations(rows, 2))
         return bool(np.isfinite(rows).all() and rows[0].all() and not any(close))
 

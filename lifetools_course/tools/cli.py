@@ -6,9 +6,10 @@ import io
 import os
 import sys
 from pathlib import Path
+from typing import cast
 
 from lifetools import __version__
-from lifetools._catalogue.course import course_at
+from lifetools._catalogue.course import course_at, working_in
 from lifetools._common.errors import DataError
 from lifetools._common.paths import COURSE
 
@@ -47,7 +48,7 @@ def _parser() -> argparse.ArgumentParser:
     site.add_argument("--pyodide", type=Path, metavar="DIR", help="a local copy, so that nothing comes from outside")
     site.add_argument("--also", action="append", default=[], metavar="FILE", help="publish this too, as labs/pumps.csv")
     refresh = command("refresh", "run notebooks again, tidy them and make the student labs")
-    refresh.add_argument("notebooks", nargs="*", type=Path, help="default: every lecture and solution")
+    refresh.add_argument("notebooks", nargs="*", type=Path, help="files, or the numbers of lessons. Default: all")
     mark = command("mark", "mark a class's notebooks with nbgrader", "It runs them. The marks go in DIR-marked.")
     mark.add_argument("lab", metavar="LAB", help="its number, or a name such as exam_1")
     mark.add_argument("folder", type=Path, metavar="DIR", help="the hand-ins: a folder, or a zip from Moodle or Canvas")
@@ -58,15 +59,16 @@ def _parser() -> argparse.ArgumentParser:
         each.add_argument("--port", type=int, help="default: a free one")
         each.add_argument("--no-browser", action="store_true", help="only print the address")
     for each in (new, present, site, refresh, mark):
-        default = (
-            "this folder" if each in (new, refresh) else "this folder if it holds the course, or else the installed one"
-        )
+        default = "the one that you are in" + ("" if each in (new, refresh) else ", or else the installed one")
         each.add_argument("--course", type=Path, metavar="DIR", help=f"default: {default}")
     return parser
 
 
 def _here() -> Path | None:
-    return Path.cwd() if Path(contents.START_PAGE).exists() else None
+    """The course that the present folder is in."""
+    return next(
+        (folder for folder in (Path.cwd(), *Path.cwd().parents) if (folder / contents.START_PAGE).exists()), None
+    )
 
 
 def _build_font_cache() -> None:
@@ -79,7 +81,7 @@ def _course(options: argparse.Namespace, extra: list[str]) -> None:
 
     if options.hub:  # other students have accounts on this machine
         os.umask(0o077)
-    here = COURSE / "my-course" if _here() and Path.cwd().resolve() == COURSE else _here()  # never the sources unasked
+    here = COURSE / "my-course" if _here() == COURSE else _here()  # never the sources unasked
     folder = (options.folder or here or Path("lifetools-course")).resolve()
     if folder != COURSE:
         print(*_unpack(options.source, folder, not options.no_solutions), sep="\n", flush=True)
@@ -93,21 +95,21 @@ def _course(options: argparse.Namespace, extra: list[str]) -> None:
 
 
 def _unpack(source: Path | None, folder: Path, solutions: bool) -> list[str]:
-    from .unpack import lecturers_folder, unpack
+    from .unpack import origin_of, unpack
 
-    if source is None:
-        source = lecturers_folder(folder)
-        if source is None:
-            return unpack(COURSE, folder, solutions)
-        if not source.is_dir():
-            return [
-                f"Your course is in {folder}. It came from {source}, which is not there now. So nothing is updated."
-            ]
-    if source.resolve() == folder:
-        raise DataError("--from names the folder that is to be written. Name another folder for the student's copy.")
+    origin, had_solutions = origin_of(folder)
+    if source is None and origin is None:
+        return unpack(COURSE, folder, solutions)
     from .public import hand_out
 
-    return hand_out(source.resolve(), folder, solutions)
+    if source is not None:
+        if source.resolve() == folder:
+            raise DataError("--from names the folder that is to be written. Name another for the student's copy.")
+        return hand_out(source.resolve(), folder, solutions)
+    try:
+        return hand_out(cast(Path, origin), folder, solutions and had_solutions)
+    except (DataError, OSError) as error:  # the student can still work
+        return [f"Your course is in {folder}. It could not be updated from {origin}: {error}"]
 
 
 def _server_options(options: argparse.Namespace) -> list[str]:
@@ -119,18 +121,18 @@ def _server_options(options: argparse.Namespace) -> list[str]:
 
 def _run(options: argparse.Namespace) -> None:
     course = options.course or _here() or COURSE
-    for fault in course_at(course).faults:
+    for fault in contents.listing_faults(course):
         print(f"Warning: {fault}", file=sys.stderr)
     if options.command == "new":
         from .new import new
 
         _build_font_cache()
-        new(options.course or Path(), options.number, options.title)
+        new(options.course or _here() or Path(), options.number, options.title)
     elif options.command == "refresh":
         from .refresh import refresh
 
         _build_font_cache()
-        refresh(options.course or Path(), options.notebooks)
+        refresh(options.course or _here() or Path(), options.notebooks)
     elif options.command == "site":
         from .site import write_site
 
@@ -139,7 +141,8 @@ def _run(options: argparse.Namespace) -> None:
         from .marking import mark
 
         _build_font_cache()
-        mark(course, options.lab, options.folder, _server_options(options) if options.open else None)
+        with working_in(course):
+            mark(course, options.lab, options.folder, _server_options(options) if options.open else None)
     elif options.number is None:
         for number, path in contents.lectures(course).items():
             lesson = contents.lesson_of(path, course_at(course))

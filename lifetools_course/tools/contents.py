@@ -4,9 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from lifetools._catalogue.course import Course, course_at
+from lifetools._catalogue.course import LIST, Course, course_at
 from lifetools._catalogue.entries import Lesson
 from lifetools._common.errors import DataError
+from lifetools._common.paths import COURSE
 
 START_PAGE = "lectures/00_start_here.ipynb"
 TOUR = "lectures/tour.ipynb"
@@ -37,8 +38,23 @@ def lecture(course: Path, name: str) -> Path:
         found["tour"] = course / TOUR
     wanted = name.lstrip("0") or "0"
     if wanted not in found:
-        raise DataError(f"there is no lecture {name}. The lectures are {', '.join(found)}.")
+        raise DataError(
+            f"there is no lecture {name}. The lectures are {', '.join(found)}. "
+            f"That is the course in {course.resolve()}. For another, give --course."
+        )
     return found[wanted]
+
+
+def listing_faults(course: Path) -> list[str]:
+    """Those of course.toml, and the notebooks and lessons that it names and that are not there."""
+    listed = course_at(course)
+    faults = list(listed.faults)
+    for lesson in listed.taught:
+        if lesson.course != COURSE:
+            missing = [name for name in (lesson.lecture, lesson.lab) if name and not (lesson.course / name).is_file()]
+            missing += [f"the lesson {name}" for name in lesson.needs if name not in listed.lessons]
+            faults += [f"{lesson.course / LIST}, in [lessons.{lesson.id}]: {name} is not there." for name in missing]
+    return faults
 
 
 def is_folded(cell: Any) -> bool:

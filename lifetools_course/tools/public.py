@@ -8,11 +8,13 @@ from pathlib import Path
 
 import nbformat
 
-from lifetools._catalogue.course import LIST, course_at
+from lifetools._catalogue.code import explorers_of, functions_in, module_of
+from lifetools._catalogue.course import LIST, course_at, working_in
 from lifetools._common.errors import DataError
 from lifetools._common.paths import COURSE
 
-from .contents import WITHOUT_MASTER, lectures
+from . import lists
+from .contents import START_PAGE, WITHOUT_MASTER, listing_faults
 from .editions import has_work, is_edited, notebook_in, stamp
 from .student import clear_outputs, student_copy
 from .unpack import course_files, update
@@ -27,8 +29,10 @@ _MANUAL = re.compile(
 def copy(course: Path, target: Path, solutions: bool, also: Sequence[str]) -> tuple[list[str], list[str]]:
     """Copy what is to be published. Give the names of those files, and a line for each thing that is left out."""
     listed = course_at(course)
-    if not listed.knows_what_is_left_out:
-        raise listed.refusal(f"nothing is handed out until {LIST} is mended, since it may leave lessons out.")
+    faults = listing_faults(course) + _faults_of_own_lessons(course)
+    if faults:
+        raise DataError("\n".join(["nothing is handed out until this is mended:", *faults]))
+    renewed = lists.outdated(course)
     present, asked = course_files(course, solutions=True), [Path(name).as_posix() for name in also]
     for name in set(asked) - set(present):
         raise DataError(f"--also {name}: there is no such file. Name one in lectures/, labs/ or docs/ of {course}.")
@@ -39,7 +43,7 @@ def copy(course: Path, target: Path, solutions: bool, also: Sequence[str]) -> tu
         if name in asked or _MANUAL.fullmatch(name) or _LESSON.fullmatch(name):
             if name not in asked and "/solutions/" in name and not solutions:
                 continue
-            content = (course / name).read_bytes()
+            content = renewed[name].encode() if name in renewed else (course / name).read_bytes()
         else:
             lab = _blank_lab(course, name)
             if lab is None:
@@ -52,6 +56,26 @@ def copy(course: Path, target: Path, solutions: bool, also: Sequence[str]) -> tu
         (target / name).write_bytes(_as_an_edition(content))
         names.append(name)
     return names, left_out
+
+
+def _faults_of_own_lessons(course: Path) -> list[str]:
+    """Students must not get a lesson whose code cannot be loaded, or a lab that is older than its master."""
+    faults = []
+    for lesson in course_at(course).taught:
+        if lesson.course == COURSE:
+            continue
+        try:
+            with working_in(course):
+                functions_in(lesson, "checks", "exercise")
+                functions_in(lesson, "drills", "drill")
+                for name in explorers_of(lesson):
+                    module_of(lesson, name)
+        except DataError as error:
+            faults.append(str(error))
+        master = lesson.course / lesson.notebooks[-1]
+        if lesson.lab and master.is_file() and has_work(nbformat.read(master, as_version=4)):
+            faults.append(f"{master} has changed. Run refresh on it, to make the student's lab again.")
+    return faults
 
 
 def own_files(course: Path) -> list[str]:
@@ -69,14 +93,15 @@ def own_files(course: Path) -> list[str]:
 
 def hand_out(course: Path, target: Path, solutions: bool) -> list[str]:
     """Unpack a lecturer's course for a student, and say what was done."""
-    lectures(course)
+    if not (course / START_PAGE).is_file():
+        raise DataError(f"{course} holds no course. Give --from the folder that has lectures/ in it.")
     with tempfile.TemporaryDirectory() as folder:
         names, _ = copy(course, Path(folder), solutions, also=[])
         for name in own_files(course):
             Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
             Path(folder, name).write_bytes((course / name).read_bytes())
             names.append(name)
-        return update(Path(folder), target, names, origin=course)
+        return update(Path(folder), target, names, {"from": str(course), "solutions": solutions})
 
 
 def _as_an_edition(content: bytes) -> bytes:

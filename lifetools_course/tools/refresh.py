@@ -30,6 +30,7 @@ def sources(course: Path) -> list[Path]:
 
 def refresh(course: Path, paths: list[Path]) -> None:
     unrun = [path for path in sorted(course.glob("labs/*.ipynb")) if path.name in WITHOUT_MASTER]
+    paths = [notebook for path in paths for notebook in _named(path, course)]
     paths = paths or [*sources(course), *unrun]
     if not paths:
         raise DataError(f"there are no lectures in {course.resolve()}. Name the course's folder with --course.")
@@ -43,6 +44,14 @@ def refresh(course: Path, paths: list[Path]) -> None:
             changed[path.resolve()] = _renew(path)
     finally:  # the old numbers are no longer stored, so this cannot wait for another run
         _list_stale_sentences(course, {path: numbers for path, numbers in changed.items() if numbers})
+
+
+def _named(path: Path, course: Path) -> list[Path]:
+    """A notebook, or the lecture and the master of the lesson with this number."""
+    found = [path] if path.is_file() else [each for each in sources(course) if each.name.startswith(f"{path!s:0>2}_")]
+    if not found:
+        raise DataError(f"there is no notebook {path}, and no lesson with that number in {course.resolve()}.")
+    return found
 
 
 def _renew(path: Path) -> prose.Changes:
@@ -86,7 +95,8 @@ def _list_stale_sentences(course: Path, changed: dict[Path, prose.Changes]) -> N
 
 
 def _short(path: Path) -> str:
-    return Path(*path.resolve().parts[-2:]).as_posix()
+    parts = path.resolve().parts
+    return "/".join(parts[-3:] if parts[-2] == "solutions" else parts[-2:])
 
 
 def run(book: Any, folder: Path) -> None:

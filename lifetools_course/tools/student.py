@@ -21,6 +21,7 @@ from lifetools.kit._check import CHECK
 from .editions import is_edited, stamp
 
 _SOLUTION = re.compile(r"^( *)(?:###|<!--) BEGIN SOLUTION.*?\n(.*?)^ *(?:###|<!--) END SOLUTION[^\n]*", re.M | re.S)
+_LIKE_A_MARKER = re.compile(r"(?:#|<!-+)[ \t]*(?:begin|end)[ _-]*solution", re.I)
 _POINTS = re.compile(r"\((\d+) points?\)")
 _WRITTEN_POINTS = 2
 _NO_BRACKETS = str.maketrans("[]", "()")
@@ -36,8 +37,9 @@ def mark_for_grading(book: Any) -> None:
         for key in ("nbgrader", "deletable", "editable"):
             cell.metadata.pop(key, None)
         answers = len(_SOLUTION.findall(cell.source))
-        if not answers == cell.source.count("BEGIN SOLUTION") == cell.source.count("END SOLUTION"):
-            raise DataError(f"the solution markers do not pair up in this cell:\n{cell.source}")
+        pairs = answers == cell.source.count("BEGIN SOLUTION") == cell.source.count("END SOLUTION")
+        if not pairs or len(_LIKE_A_MARKER.findall(cell.source)) != 2 * answers:
+            raise DataError(f"the solution markers are mistyped, or do not pair up, in this cell:\n{cell.source}")
         if answers and checks[position]:
             raise DataError(f"a check needs a cell of its own, apart from the answer:\n{cell.source}")
         if not answers and not checks[position]:

@@ -2,7 +2,8 @@
 
 The folder's record, .lifetools-course.json, is {"format": 1, "files": {path: SHA-256 as unpacked}}. A file that still
 has that hash is ours to update, and so is a notebook in which nothing was typed. Any other is the student's.
-If the course came from a lecturer's folder, "from" names that folder, and later editions come from there too.
+If the course came from a lecturer's folder, "from" names that folder, and later editions come from there too: with
+the "solutions" only if they were given the first time.
 """
 
 import hashlib
@@ -39,19 +40,19 @@ def is_unpacked(path: Path) -> bool:
     return any((folder / RECORD).exists() for folder in (path.resolve(), *path.resolve().parents))
 
 
-def lecturers_folder(target: Path) -> Path | None:
-    origin = _read_record(target / RECORD).get("from")
-    return Path(str(origin)) if origin else None
+def origin_of(target: Path) -> tuple[Path | None, bool]:
+    """The lecturer's folder that this course came from, if any, and whether it came with the solutions."""
+    record = _read_record(target / RECORD)
+    return Path(str(record["from"])) if "from" in record else None, record.get("solutions") is True
 
 
 def unpack(source: Path, target: Path, solutions: bool = True) -> list[str]:
     """Bring `target` up to date, and say what was done. What its course.toml leaves out is not added."""
-    return update(source, target, list(filter(course_at(target).has, course_files(source, solutions))))
+    return update(source, target, list(filter(course_at(target).has, course_files(source, solutions))), {})
 
 
-def update(source: Path, target: Path, names: list[str], origin: Path | None = None) -> list[str]:
+def update(source: Path, target: Path, names: list[str], origin: dict[str, Any]) -> list[str]:
     record, added, updated, said = _read_record(target / RECORD)["files"], 0, 0, []
-    about = {"format": FORMAT} | ({"from": str(origin)} if origin else {})
     try:
         for name in names:
             path, content = target / name, (source / name).read_bytes()
@@ -68,7 +69,7 @@ def update(source: Path, target: Path, names: list[str], origin: Path | None = N
                 said.append(f"Kept your work in {name}. Its new edition is {beside}.")
             record[name] = _hash(content)
     finally:
-        _write(target / RECORD, json.dumps(about | {"files": record}, indent=1).encode())
+        _write(target / RECORD, json.dumps({"format": FORMAT, **origin, "files": record}, indent=1).encode())
     return [*said, f"Your course is in {target}: {added} files added, {updated} updated, {len(said)} kept."]
 
 

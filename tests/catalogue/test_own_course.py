@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lifetools as lt
-from support.lessons import LABS
+from support.lessons import LABS, exercises_of
 
 ENTRY = """
 [lessons.30]
@@ -81,16 +81,18 @@ def test_its_data_checks_drills_and_explorers_stand_beside_ours(write):
 
 
 def test_progress_counts_the_core_apart_and_moves_on_when_it_is_solved(write):
-    write("course.toml", f"leave_out = {LABS}" + ENTRY + DATA)
+    write("course.toml", f"leave_out = {LABS[1:]}" + ENTRY + DATA)
     write(
         "lessons/l30/checks.py",
         CHECKS.replace("exercise", "exercise, further_exercise", 1).replace("@", "@further_", 1),
     )
-    assert "Next: lab 30" in repr(lt.progress()) and lt.check("30.two", 2)
+    assert "Left in lab 30: 30.two." in repr(lt.progress(30)) and lt.check("30.two", 2)
     assert repr(lt.progress(30)).splitlines()[:2] == [
         "Lab 30: 1 of 1 solved in the core, and 0 of 1 going further.",
         "To go further in lab 30: 30.failures.",
     ]
+    for name, exercise in exercises_of("01").items():
+        lt.check(f"01.{name}", exercise.answer)
     assert "Every exercise on the cores is solved" in repr(lt.progress())
 
 
@@ -153,3 +155,9 @@ def test_a_missing_data_file_is_named(write):
     write("course.toml", DATA + 'file = "data/pump.xlsx"')
     with pytest.raises(lt.DataError, match=r"course.toml lists the data set 'pumps', but there is no file .*pump.xlsx"):
         lt.load("pumps")
+
+
+def test_a_data_set_may_state_its_encoding(write, tmp_path):
+    write("course.toml", DATA + 'encoding = "cp1252"')
+    (tmp_path / "data/pumps.csv").write_bytes("Größe;hours\n1;2,5\n2;3,5\n".encode("cp1252"))
+    assert lt.load("pumps").columns[0] == "Größe"

@@ -44,9 +44,9 @@ def edit(path, old, new):
 @pytest.fixture(scope="module")
 def refreshed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("checkout")
-    for name in ("lifetools", "data", "tests/support"):
+    for name in ("lifetools", "lifetools_course", "data", "tests/support"):
         shutil.copytree(ROOT / name, folder / name)
-    for name in ("conftest.py", "pyproject.toml"):
+    for name in ("conftest.py", "course.toml", "pyproject.toml"):
         shutil.copy(ROOT / name, folder)
     (folder / "lectures").mkdir()
     nbformat.write(new_notebook(cells=CELLS), folder / LECTURE)

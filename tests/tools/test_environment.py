@@ -42,6 +42,7 @@ class Course:
         self.index.mkdir()
         shutil.copytree(ROOT / "lifetools_course/tools/bootstrap", self.root / "lifetools_course/tools/bootstrap")
         shutil.copy(ROOT / "start.py", self.root)
+        (self.root / "lifetools").mkdir()
         for name, text in {"backend.py": BACKEND, "lifetools/__init__.py": "", "lifetools/__main__.py": MAIN}.items():
             (self.root / name).write_text(text)
         self.require(["stack"], "stack==1")

@@ -206,7 +206,9 @@ def test_marks_and_comments_are_given_on_a_page(tmp_path):
             page.locator(field).first.fill(text)
             with page.expect_response(lambda response: response.request.method == "PUT"):
                 page.keyboard.press("Tab")
-    assert "Søren Ås,0,0,2,100,2,100" in (tmp_path / "class-marked/exam_1.csv").read_text(encoding="utf-8")
+    assert '"Søren Ås","0","0","2","100","2","100"' in (tmp_path / "class-marked/exam_1.csv").read_text(
+        encoding="utf-8"
+    )
     assert "Say why." in (tmp_path / "class-marked/hand-back/exam_1/Søren Ås.html").read_text(encoding="utf-8")
 
 

@@ -74,13 +74,18 @@ def test_refresh_keeps_folded_code_folded(course):
 
 def test_it_is_marked_and_a_broken_check_gives_nobody_a_zero(course, tmp_path):
     (tmp_path / "in").mkdir()
+    shutil.copy(course / MASTER, course / MASTER.replace(".ipynb", "-Copy1.ipynb"))
+    (course / "data").mkdir()
+    shutil.copy(lt.data_file("fans"), course / "data/ours.csv")
+    change(course / "course.toml", "[lessons.30]", '[data.ours]\nabout = "Fans"\nsource = "Ours"\n[lessons.30]')
+    change(course / "lessons/l30/checks.py", '"fans"', '"ours"')
     shutil.copy(course / MASTER, tmp_path / "in/right.ipynb")
     shutil.copy(course / LAB, tmp_path / "in/blank.ipynb")
     run("mark", 30, tmp_path / "in", "--course", course)
     rows = csv.DictReader((tmp_path / "in-marked/30_our_pumps_5.csv").read_text("utf-8-sig").splitlines())
     assert {row["student"]: float(row["checks"]) for row in rows} == {"blank": 0, "right": 1}
     broken = shutil.copytree(course, tmp_path / "broken")
-    change(broken / "lessons/l30/checks.py", '"fans"', '"fnas"')
+    change(broken / "lessons/l30/checks.py", '"ours"', '"fnas"')
     with pytest.raises(SystemExit, match=r"checks.py, line \d+.*fnas"):
         run("mark", 30, tmp_path / "in", "--course", broken)
 
@@ -116,20 +121,41 @@ def test_a_student_gets_the_lecturers_course_and_its_later_editions(course, tmp_
         *student.rglob("private*"),
         *student.rglob("solutions"),
     ]
+    assert "17_cox" not in text(student / MAP)
     monkeypatch.chdir(student / "labs")
     assert lt.check("30.b10", 3137)
     change(course / "course.toml", '"17", ', "")
     change(course / LECTURE, "70 engine fans", "70 large fans")
-    run("refresh", course / LECTURE, "--course", course)
-    run("course", student, "--no-solutions", "--no-launch")
+    run("refresh", 30, "--course", course)
+    run("course", student, "--no-launch")
+    assert not (student / "labs/solutions").exists()
     assert "70 large fans" in text(student / LECTURE) and [*student.glob("labs/17_*")]
     shutil.rmtree(course)
     run("course", student, "--no-launch")
     assert "30_our_pumps" in text(student / MAP)
 
 
-@pytest.mark.parametrize("mistake", ['leave_out = ["71"]', "leave_out = [17", 'leaveout = ["17"]'])
-def test_nothing_is_published_while_it_is_unclear_what_is_left_out(course, tmp_path, mistake):
-    change(course / "course.toml", "leave_out = []", mistake)
-    with pytest.raises(lt.DataError, match="nothing is handed out"):
+@pytest.mark.parametrize(
+    ("name", "old", "new", "cause"),
+    [
+        ("course.toml", "leave_out = []", 'leave_out = ["71"]', "names '71'"),
+        ("course.toml", "leave_out = []", "leave_out = [17", "cannot be read"),
+        ("course.toml", "leave_out", "leaveout", "no key or heading"),
+        ("course.toml", "minutes", "minuts", "no key 'minuts'"),
+        ("course.toml", "lectures/30_our", "lectures/30_my", "30_my_pumps_5.ipynb is not there"),
+        ("lessons/l30/checks.py", "def b10()", "def b10(", "checks.py, line"),
+        (MASTER, "By what age", "By which age", "Run refresh"),
+    ],
+)
+def test_nothing_is_handed_out_with_a_mistake_in_it(course, tmp_path, name, old, new, cause):
+    change(course / name, old, new)
+    with pytest.raises(lt.DataError, match=f"(?s)nothing is handed out.*{cause}"):
         public.copy(course, tmp_path / "site", True, [])
+
+
+def test_mistyped_solution_markers_do_not_put_the_answer_into_the_students_lab(course):
+    change(course / MASTER, "### BEGIN SOLUTION", "## Begin solution")
+    change(course / MASTER, "### END SOLUTION", "## End solution")
+    with pytest.raises(SystemExit, match="markers are mistyped"):
+        run("refresh", course / MASTER, "--course", course)
+    assert "b10 = ..." in text(course / LAB)

@@ -1,7 +1,6 @@
 """Marking a class with nbgrader, one student at a time, so that no notebook can stop the rest or pass for a zero."""
 
 import importlib.util
-import os
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +26,9 @@ def mark(course: Path, lab: str, place: Path, server: list[str] | None = None) -
     listed = course_at(course)
     lab, handed_in, place = _named(lab, masters, listed), handins.collect(place), place.resolve()
     _try_the_checks(masters[lab], listed)
-    folder = Folder(place.with_name(f"{place.name if place.is_dir() else place.stem}-marked"), lab, course)
+    # A spare copy of the master is not another lab.
+    masters = {name: book for name, book in masters.items() if name == lab or not _is_copy_of(lab, name)}
+    folder = Folder(place.with_name(f"{place.name if place.is_dir() else place.stem}-marked"), lab)
     grading.prepare(folder, masters[lab])
     table.take_in_what_was_typed(folder, grading.marks(folder))
     present = {_mark_one(folder, hand_in, masters) for hand_in in handed_in}
@@ -40,9 +41,12 @@ def mark(course: Path, lab: str, place: Path, server: list[str] | None = None) -
         if not settings.exists():  # or the page complains of a missing folder
             (folder.path / "exchange").mkdir(exist_ok=True)
             folder.write(settings, b'c = get_config()\nc.Exchange.root = "exchange"\n')
-        os.environ.update(folder.variables)
         open_formgrader(folder.path, f"formgrader/gradebook/{lab}/{lab}", server)
         _report(folder)
+
+
+def _is_copy_of(lab: str, name: str) -> bool:
+    return lab in name or (lab[:2].isdigit() and name[:2] == lab[:2])
 
 
 def _try_the_checks(master: Any, listed: Course) -> None:

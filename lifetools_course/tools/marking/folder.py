@@ -14,7 +14,6 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from lifetools._catalogue.course import FOLDER_VARIABLE
 from lifetools._common.errors import DataError
 from lifetools._common.writing import write_whole
 
@@ -24,9 +23,8 @@ _LONGEST_RUN = 1800  # seconds
 
 
 class Folder:
-    def __init__(self, path: Path, lab: str, course: Path) -> None:
+    def __init__(self, path: Path, lab: str) -> None:
         self.path, self.lab = path, lab
-        self.variables = {FOLDER_VARIABLE: str(course.resolve())}  # so that the checks of a lecturer's lab are found
         if path.exists() and any(path.iterdir()) and not (path / _RECORD).exists():
             raise DataError(f"{path} holds other files. Move it away.")
         path.mkdir(parents=True, exist_ok=True)
@@ -69,7 +67,7 @@ class Folder:
             done = subprocess.run(
                 arguments,
                 cwd=self.path,
-                env=os.environ | path | self.variables,
+                env=os.environ | path,
                 capture_output=True,
                 errors="replace",
                 timeout=_LONGEST_RUN,

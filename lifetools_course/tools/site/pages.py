@@ -2,6 +2,7 @@
 
 import base64
 import html
+import posixpath
 import re
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -12,6 +13,7 @@ from ..contents import WIDGET, is_folded
 from ..student import UNANSWERED
 
 _MARKERS = re.compile(r"^ *(?:###|<!--) (?:BEGIN|END) SOLUTION[^\n]*\n?", re.M)
+_LINK = re.compile(r"\[([^][]*)\]\(([\w./-]+\.ipynb)(?:#[^)]*)?\)")
 _COLUMNS = re.compile(r"\S {2,}\S|^ +\S", re.M)  # text that is lined up with spaces, and must not wrap
 
 
@@ -28,6 +30,7 @@ def prepare(course: Path, name: str, names: list[str], live: bool, copy: Path) -
         cell.source = _MARKERS.sub("", cell.source).rstrip()
         if cell.cell_type == "markdown":
             cell.source = re.sub(r"\$\$(.+?)\$\$", _numbered, cell.source, flags=re.S).replace(UNANSWERED, "")
+            cell.source = _LINK.sub(lambda link: _if_published(link, path, names), cell.source)
             _save_attachments(cell, copy)
         else:
             _as_stills(cell)
@@ -38,6 +41,11 @@ def prepare(course: Path, name: str, names: list[str], live: bool, copy: Path) -
         title = re.sub(r"^# (.)", lambda first: f"# Solutions to {first[1].lower()}", title)
     book.cells[0].source = f"{title}\n\n{_ways(path, names, live, moves)}\n\n{rest}"
     nbformat.write(book, copy)
+
+
+def _if_published(link: re.Match[str], page: PurePosixPath, names: list[str]) -> str:
+    """A link to a notebook that is left out becomes plain text."""
+    return link[0] if posixpath.normpath(page.parent / link[2]) in names else link[1]
 
 
 def _ways(path: PurePosixPath, names: list[str], live: bool, moves: bool) -> str:
