@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special, stats
 
 import lifetools as lt
-from lifetools.kit import Array, Choice, Exercise, Function, Number, exercise
+from lifetools.kit import Array, Choice, Exercise, Function, Number, exercise, further_exercise
 
 _MEAN, _EARLY, _SHAPES = 1200, 500, (0.5, 1, 3)  # cycles, cycles, and the shapes of the three claims
 _ACCIDENT, _WEAR, _AGE = 0.1, 0.04, 5  # the hazard of a belt is accident + wear·t, with t in years
@@ -114,103 +114,6 @@ def mission() -> Exercise:
 
 
 @exercise
-def translate() -> Exercise:
-    mu, sigma, log_sigma = 2.249, 0.73, -0.315  # as R's survreg prints them for the leukemia controls
-    shape, scale = 1 / sigma, np.exp(mu)
-    return Number(
-        [shape, scale],
-        [
-            ([scale, shape], "These are the right numbers in the wrong order. The shape comes first."),
-            ([sigma, scale], "The scale is right. But survreg's Scale is sigma, which is not the shape."),
-            ([shape, mu], "The shape is right. But the intercept is on log time, and scipy's scale is in weeks."),
-            ([sigma, mu], "{} are sigma and mu, which describe log T. Both need converting."),
-            ([mu, sigma], "{} are mu and sigma, which describe log T. Both need converting."),
-            ([shape, np.exp(log_sigma)], "The shape is right. But survreg's Scale is not scipy's: use the intercept."),
-        ],
-        "The shape is above 1, so in this model the hazard of relapse rises with time.",
-        "Decide which printed number is mu and which is sigma, then convert each.",
-    )
-
-
-@exercise
-def ageing() -> Exercise:
-    return Choice(
-        ["falls", "rises", "constant", "hump", "falls"],
-        [
-            ({0: "rises"}, "In number 1, Minitab's Shape is alpha itself. Is the power of t in the hazard positive?"),
-            ({1: "falls"}, "In number 2, survreg's Scale is sigma. What shape does that make?"),
-            ({2: "falls"}, "In number 3 the density falls, but so does the number of survivors. Divide f by R."),
-            ({3: "rises"}, "Number 4 does rise at first. Follow it to a greater age in the explorer."),
-            ({4: "rises"}, "In number 5, SAS's Scale is sigma. What shape does that make?"),
-        ],
-        "Only the second wears out at every age.",
-        "Translate each into a distribution and its sigma, then try it in the explorer.",
-        options=["rises", "falls", "constant", "hump"],
-        synonyms={
-            **dict.fromkeys(["rising", "increasing", "increases", "wear-out"], "rises"),
-            **dict.fromkeys(["falling", "decreasing", "decreases", "early failures"], "falls"),
-            **dict.fromkeys(["flat", "horizontal", "memoryless"], "constant"),
-            **dict.fromkeys(["rises and then falls", "rises then falls", "rises and falls"], "hump"),
-        },
-    )
-
-
-@exercise
-def means() -> Exercise:
-    median, sigma = 1000, 0.8
-    lives = [lt.Distribution(dist, scale=1, sigma=sigma) for dist in ("weibull", "lognormal", "loglogistic")]
-    means = np.array([median * life.mean / life.median for life in lives])
-    return Number(
-        means,
-        [
-            ([median * life.mean for life in lives], "Two are right. A Weibull's scale is not its median: find it."),
-            ([median] * 3, "{} are the medians. Each of these distributions has its mean above its median."),
-            (
-                [means[0], median * np.exp(sigma / 2), means[2]],
-                "Two are right. The lognormal's mean has sigma squared.",
-            ),
-        ],
-        "With the same median and sigma, the loglogistic's long tail gives it three times the mean of the others.",
-        "Find each scale from the median, then use the lecture's table of means.",
-    )
-
-
-@exercise
-def expected() -> Exercise:
-    table, (_, expected) = lt.load("batteries"), _claims()
-    as_scale = [len(table) * lt.Distribution(scale=_MEAN, shape=shape).cdf(_EARLY) for shape in _SHAPES]
-    return Number(
-        expected,
-        [
-            (as_scale, "{} takes 1200 cycles for the scale. It is the mean, and they agree only for shape 1."),
-            (expected / len(table), "{} are fractions. How many of the batteries is that?"),
-            (len(table) - expected, "{} are the numbers still working."),
-        ],
-        "The three claims share a mean and disagree widely about early failures. The data can tell them apart.",
-        "Find each scale from the mean, then multiply F(500) by the number of batteries.",
-        atol=0.05,
-    )
-
-
-@exercise
-def warranty() -> Exercise:
-    table, (claims, expected) = lt.load("batteries"), _claims()
-    best = claims[np.argmin(abs(expected - (table["cycles"] <= _EARLY).sum()))]
-    return Number(
-        best.percentile(10),
-        [
-            (claims[0].percentile(10), "{} follows from claim A. Did as many batteries fail early as A expects?"),
-            (claims[2].percentile(10), "{} follows from claim C. Did as few batteries fail early as C expects?"),
-            (best.percentile(90), "By {} cycles 90% have failed. Only 10% may."),
-            (_MEAN / 10, "{} is a tenth of the mean. That is close, but solve F(t) = 0.1 exactly."),
-            (np.percentile(table["cycles"], 10), "{} is the sample's own percentile. Use the claim you chose."),
-        ],
-        "A mean life of 1200 cycles supports a warranty of only about a tenth of that.",
-        "Count the failures by 500 cycles, take the claim that comes closest, and find its B10 life.",
-    )
-
-
-@exercise
 def from_hazard() -> Exercise:
     hazard, cumulative = _belt_hazards()
     reliability = np.exp(-cumulative)
@@ -261,6 +164,41 @@ def residual_life() -> Exercise:
 
 
 @exercise
+def expected() -> Exercise:
+    table, (_, expected) = lt.load("batteries"), _claims()
+    as_scale = [len(table) * lt.Distribution(scale=_MEAN, shape=shape).cdf(_EARLY) for shape in _SHAPES]
+    return Number(
+        expected,
+        [
+            (as_scale, "{} takes 1200 cycles for the scale. It is the mean, and they agree only for shape 1."),
+            (expected / len(table), "{} are fractions. How many of the batteries is that?"),
+            (len(table) - expected, "{} are the numbers still working."),
+        ],
+        "The three claims share a mean and disagree widely about early failures. The data can tell them apart.",
+        "Find each scale from the mean, then multiply F(500) by the number of batteries.",
+        atol=0.05,
+    )
+
+
+@exercise
+def warranty() -> Exercise:
+    table, (claims, expected) = lt.load("batteries"), _claims()
+    best = claims[np.argmin(abs(expected - (table["cycles"] <= _EARLY).sum()))]
+    return Number(
+        best.percentile(10),
+        [
+            (claims[0].percentile(10), "{} follows from claim A. Did as many batteries fail early as A expects?"),
+            (claims[2].percentile(10), "{} follows from claim C. Did as few batteries fail early as C expects?"),
+            (best.percentile(90), "By {} cycles 90% have failed. Only 10% may."),
+            (_MEAN / 10, "{} is a tenth of the mean. That is close, but solve F(t) = 0.1 exactly."),
+            (np.percentile(table["cycles"], 10), "{} is the sample's own percentile. Use the claim you chose."),
+        ],
+        "A mean life of 1200 cycles supports a warranty of only about a tenth of that.",
+        "Count the failures by 500 cycles, take the claim that comes closest, and find its B10 life.",
+    )
+
+
+@exercise
 def pencil_hose() -> Exercise:
     accident, wear, onset = 0.05, 0.1, 4
 
@@ -284,7 +222,7 @@ def pencil_hose() -> Exercise:
             ([b10, median, reliability(6)], "The last number is for a new hose. Divide it by R(3)."),
             ([b10, median, 1 - used], "The last number is the probability of failing. Give that of surviving."),
         ],
-        "The B10 life depends only on accidents, but the median depends mainly on wear.",
+        "The B10 life depends only on accidents, but the median also depends on wear.",
         "Find Z(t) before and after 4 years. A percentile solves Z(t) = -log(1 - p).",
         rtol=0.01,
     )
@@ -331,5 +269,149 @@ def pencil_printout() -> Exercise:
         ],
         "Two printed numbers, mu and sigma, give the whole distribution.",
         "The intercept is mu, and R's Scale is sigma. Find the standardized time w, and use equation (11).",
+        rtol=0.01,
+    )
+
+
+@further_exercise
+def translate() -> Exercise:
+    mu, sigma, log_sigma = 2.249, 0.73, -0.315  # as R's survreg prints them for the leukemia controls
+    shape, scale = 1 / sigma, np.exp(mu)
+    return Number(
+        [shape, scale],
+        [
+            ([scale, shape], "These are the right numbers in the wrong order. The shape comes first."),
+            ([sigma, scale], "The scale is right. But survreg's Scale is sigma, which is not the shape."),
+            ([shape, mu], "The shape is right. But the intercept is on log time, and scipy's scale is in weeks."),
+            ([sigma, mu], "{} are sigma and mu, which describe log T. Both need converting."),
+            ([mu, sigma], "{} are mu and sigma, which describe log T. Both need converting."),
+            ([shape, np.exp(log_sigma)], "The shape is right. But survreg's Scale is not scipy's: use the intercept."),
+        ],
+        "The shape is above 1, so in this model the hazard of relapse rises with time.",
+        "Decide which printed number is mu and which is sigma, then convert each.",
+    )
+
+
+@further_exercise
+def ageing() -> Exercise:
+    return Choice(
+        ["falls", "rises", "constant", "hump", "falls"],
+        [
+            ({0: "rises"}, "In number 1, Minitab's Shape is alpha itself. Is the power of t in the hazard positive?"),
+            ({1: "falls"}, "In number 2, survreg's Scale is sigma. What shape does that make?"),
+            ({2: "falls"}, "In number 3 the density falls, but so does the number of survivors. Divide f by R."),
+            ({3: "rises"}, "Number 4 does rise at first. Follow it to a greater age in the explorer."),
+            ({4: "rises"}, "In number 5, SAS's Scale is sigma. What shape does that make?"),
+        ],
+        "Only the second wears out at every age.",
+        "Translate each into a distribution and its sigma, then try it in the explorer.",
+        options=["rises", "falls", "constant", "hump"],
+        synonyms={
+            **dict.fromkeys(["rising", "increasing", "increases", "wear-out"], "rises"),
+            **dict.fromkeys(["falling", "decreasing", "decreases", "early failures"], "falls"),
+            **dict.fromkeys(["flat", "horizontal", "memoryless"], "constant"),
+            **dict.fromkeys(["rises and then falls", "rises then falls", "rises and falls"], "hump"),
+        },
+    )
+
+
+@further_exercise
+def means() -> Exercise:
+    median, sigma = 1000, 0.8
+    lives = [lt.Distribution(dist, scale=1, sigma=sigma) for dist in ("weibull", "lognormal", "loglogistic")]
+    means = np.array([median * life.mean / life.median for life in lives])
+    return Number(
+        means,
+        [
+            ([median * life.mean for life in lives], "Two are right. A Weibull's scale is not its median: find it."),
+            ([median] * 3, "{} are the medians. Each of these distributions has its mean above its median."),
+            (
+                [means[0], median * np.exp(sigma / 2), means[2]],
+                "Two are right. The lognormal's mean has sigma squared.",
+            ),
+        ],
+        "With the same median and sigma, the loglogistic's long tail gives it three times the mean of the others.",
+        "Find each scale from the median, then use the lecture's formulas for the mean life.",
+    )
+
+
+@further_exercise
+def pencil_steps() -> Exercise:
+    hazards, starts = np.array([0.2, 0.04, 0.25]), np.array([0, 1, 5])
+    cumulative = np.append(0, np.cumsum(hazards[:-1] * np.diff(starts)))  # at the start of each interval
+    reliability = np.exp(-cumulative)
+    areas = (reliability - np.append(reliability[1:], 0)) / hazards
+    median, mean = starts[-1] + (np.log(2) - cumulative[-1]) / hazards[-1], areas.sum()
+    discrete = np.array([0.1, 0.2, 0.3])
+    third, survives = np.prod(1 - discrete[:-1]) * discrete[-1], np.prod(1 - discrete)
+    return Number(
+        [median, mean, third, survives],
+        [
+            ([median - starts[-1], mean, third, survives], "Your median is counted from 5 years. Add those years."),
+            (
+                [starts[-1] + np.log(2) / hazards[-1], mean, third, survives],
+                "Your median leaves out the cumulative hazard of the first 5 years.",
+            ),
+            (
+                [median, (areas / reliability).sum(), third, survives],
+                "Your mean starts each interval with R = 1. Some units have failed before it starts.",
+            ),
+            ([median, mean, discrete[-1], survives], "The third number is for a clutch that has survived two stops."),
+            ([median, mean, third, np.exp(-discrete.sum())], "The last number uses exp(-Z). Use equation (16)."),
+            ([median, mean, third, 1 - discrete.sum()], "The last number adds the hazards. Use equation (16)."),
+        ],
+        "A piecewise constant hazard gives a sum for Z, and a discrete hazard gives a product for R.",
+        "Find Z and R at 1 and 5 years. The mean is the area under R. For the clutch, multiply the values of 1 - q.",
+        rtol=0.01,
+    )
+
+
+@further_exercise
+def pencil_sensors() -> Exercise:
+    mean, slope, age = 4, 0.5, 2  # the mean residual life is mean + slope·t, in years
+    residual, share_of_mtbf = mean + slope * age, 5 * 8760 / 50_000
+    reliability, hazard = (mean / residual) ** (1 + 1 / slope), (1 + slope) / residual
+    failed = 1 - np.exp(-share_of_mtbf)
+    without_factor = reliability * residual / mean
+    return Number(
+        [reliability, hazard, failed],
+        [
+            ([without_factor, 1 / residual, failed], "Your R lacks the factor MRL(0)/MRL(t) of equation (14)."),
+            ([without_factor, hazard, failed], "The first number lacks the factor MRL(0)/MRL(t) of equation (14)."),
+            ([np.exp(-age / mean), 1 / mean, failed], "The first sensor is not exponential: its MRL changes with age."),
+            ([reliability, 1 / residual, failed], "The hazard is 1/MRL only if it is constant. Differentiate -log R."),
+            ([reliability, hazard * reliability, failed], "The second number is the density. Divide it by R(2)."),
+            ([reliability, hazard, share_of_mtbf], "The last number is Z. The fraction failed is 1 - exp(-Z)."),
+            ([reliability, hazard, 1 - failed], "The last number is the fraction that is still working."),
+        ],
+        "The first sensor is DFR. Of the second kind, more than half fail before they reach the MTBF.",
+        "Use equation (14) for R, and differentiate -log R. With a constant hazard, the MTBF is the mean life.",
+        rtol=0.01,
+    )
+
+
+@further_exercise
+def pencil_families() -> Exercise:
+    rate, age = 0.4, 3  # the gamma, with k = 2
+    a, b = 0.002, 0.25  # the Gompertz
+    threshold, scale, shape = 400, 1500, 1.5
+    hazard, density = rate**2 * age / (1 + rate * age), rate**2 * age * np.exp(-rate * age)
+    median = np.log(1 + b * np.log(2) / a) / b
+    b10 = threshold + scale * (-np.log(0.9)) ** (1 / shape)
+    return Number(
+        [hazard, median, b10],
+        [
+            ([density, median, b10], "The first number is the density. Divide it by R(3)."),
+            ([rate, median, b10], "The first number is the hazard of one pump. The pair has a lower hazard."),
+            ([hazard, np.log(np.log(2) / a) / b, b10], "Check the median. Integrate z, and solve Z = log 2."),
+            ([hazard, np.log(1 + b * 0.5 / a) / b, b10], "Your median solves Z = 0.5. It must solve R = 0.5."),
+            ([hazard, median, b10 - threshold], "Your B10 life is counted from the threshold. Add the threshold."),
+            (
+                [hazard, median, threshold + scale * (-np.log(0.9)) ** shape],
+                "Your B10 life has the power alpha. Equation (7) has the power 1/alpha.",
+            ),
+        ],
+        "The same relations between f, R, z and Z hold for all three distributions.",
+        "The hazard is f/R. A percentile solves Z(t) = -log(1 - p).",
         rtol=0.01,
     )
