@@ -15,6 +15,7 @@ from lifetools.kit import (
     Mask,
     Number,
     exercise,
+    further_exercise,
 )
 
 _WARRANTY, _REQUIRED, _RISK = 8000, 0.9, 0.1
@@ -92,61 +93,6 @@ def relays() -> Exercise:
 
 
 @exercise
-def totals() -> Exercise:
-    right = _totals()
-    return Function(
-        right,
-        [
-            (_totals("censored dropped"), "The censored units are missing. Their hours were also on test."),
-            (_totals("running dropped"), "The units that are still running at a failure have also run until then."),
-            (_totals("early censored dropped"), "A unit that was censored earlier still adds its own time."),
-            (_totals("unsorted"), "The totals are right, but not in order. Sort the failure times."),
-            (lambda *data: np.unique(right(*data)), "Two failures at the same age need two equal entries."),
-            (lambda time, failed: np.cumsum(np.sort(time[failed])), "That adds only the lives of the failed units."),
-            (lambda *data: np.diff(right(*data), prepend=0), "Those are the spacings. Add them up."),
-            (lambda *data: right(*data) / right(*data)[-1], "Those are the shares. Return the totals themselves."),
-        ],
-        "It works with censoring, with ties and with times in any order.",
-        "At the age t, a unit has run for t or for its own time, whichever is smaller.",
-        inputs=[
-            (np.array([20.0, 50, 30, 80]), np.array([True, True, False, False])),
-            (np.array([9.0, 2, 6, 4, 7]), np.array([True, False, True, True, False])),
-            (np.array([5.0, 3, 3, 8, 5, 1]), np.array([True, True, True, True, False, False])),
-        ],
-    )
-
-
-@exercise
-def constant() -> Exercise:
-    hours, failed = _fans()
-
-    def result(shares: Array, terms: int) -> list[float]:
-        statistic = (shares.sum() - terms / 2) / np.sqrt(terms / 12)
-        return [statistic, 2 * special.ndtr(-abs(statistic))]
-
-    def usual(totals: Array) -> list[float]:
-        return result(totals[:-1] / totals[-1], len(totals) - 1)
-
-    totals = _totals()(hours, failed)
-    statistic, p = usual(totals)
-    return Number(
-        [statistic, p],
-        [
-            ([statistic, p / 2], "That p-value is one-sided. The hazard could rise or fall."),
-            ([-statistic, p], "The sign is wrong. Subtract the mean from the sum of the shares."),
-            (result(totals / totals[-1], 11), "The last share is always 1. Leave it out of the sum."),
-            (result(totals / totals[-1], 12), "Only r − 1 of the shares are random. Leave the last one out."),
-            (result(totals[:-1] / hours.sum(), 11), "Divide by the total at the last failure, not by all the hours."),
-            (usual(_totals("censored dropped")(hours, failed)), "That leaves out the 58 running fans."),
-            (usual(np.unique(totals)), "Two failures at the same age are two failures. Keep both."),
-        ],
-        "There is no evidence against a constant hazard.",
-        "Divide the first 11 totals by the twelfth, and use equation (6).",
-        rtol=0.01,
-    )
-
-
-@exercise
 def warranty() -> Exercise:
     hours, failed = _fans()
 
@@ -190,7 +136,7 @@ def survivors() -> Exercise:
             (scale(ages) * -np.log(_REQUIRED), "The factor from the scale to B10 also has the power 1/α."),
         ],
         "Here a larger shape gives a smaller limit, unlike in the lecture.",
-        "Use equation (9) with r = 0, once for each shape, and change each scale to B10.",
+        "Use equation (7) with r = 0, once for each shape, and change each scale to B10.",
     )
 
 
@@ -215,25 +161,8 @@ def units() -> Exercise:
             (np.ceil(needed(0.6, 1.7)), "Those are the smallest numbers. Which shape needs the most fans?"),
         ],
         "The careful shape is at one end of the range for the short test, and at the other end for the long test.",
-        "Use equation (10) at both ends of the range of shapes, and give whole numbers.",
+        "Use equation (8) at both ends of the range of shapes, and give whole numbers.",
         rtol=0,
-    )
-
-
-@exercise
-def plan() -> Exercise:
-    return Judged(
-        [45, 10_200, 2],
-        [
-            ([22, 8000, 0], "Can you allow more failures"),
-            ([38, 8000, 1], "Can you allow more failures"),
-            ([45, 9250, 2], "With the shape 0.6"),
-            ([52, 8000, 2], "The laboratory has 45 positions"),
-            ([2, 10_200, 45], "more fans than failures"),
-        ],
-        "This plan protects both the customer and the maker.",
-        "Give [fans, hours, failures allowed].",
-        fault=_fault,
     )
 
 
@@ -257,6 +186,100 @@ def pencil_duration() -> Exercise:
 
 
 @exercise
+def pencil_printout() -> Exercise:
+    mean, ratio = np.exp(6.55), 2 * (30.2 - 26)
+
+    def limits(r: int, extra: int = 0) -> Array:
+        return 2 * r * mean / special.chdtri([2 * r + extra, 2 * r], [0.025, 0.975])
+
+    return Number(
+        [*limits(4), ratio],
+        [
+            ([*limits(4, 2), ratio], "That lower limit is for a fixed time. What stopped this test?"),
+            ([*limits(8), ratio], "n = 8 counts the units. The standard error tells you the failures."),
+            ([*mean * np.exp([-0.98, 0.98]), ratio], "Those are Wald limits. Use equation (4)."),
+            ([*limits(4) / 4, ratio], "Equation (4) needs the total time on test, which is r times the estimate."),
+            ([*limits(4), ratio / 2], "The likelihood-ratio statistic is twice the difference."),
+        ],
+        "The limits are exact only for a constant hazard, and these data reject it.",
+        "The intercept is the logarithm of the mean life, and its standard error is 1/√r.",
+        rtol=0.01,
+    )
+
+
+@further_exercise
+def totals() -> Exercise:
+    right = _totals()
+    return Function(
+        right,
+        [
+            (_totals("censored dropped"), "The censored units are missing. Their hours were also on test."),
+            (_totals("running dropped"), "The units that are still running at a failure have also run until then."),
+            (_totals("early censored dropped"), "A unit that was censored earlier still adds its own time."),
+            (_totals("unsorted"), "The totals are right, but not in order. Sort the failure times."),
+            (lambda *data: np.unique(right(*data)), "Two failures at the same age need two equal entries."),
+            (lambda time, failed: np.cumsum(np.sort(time[failed])), "That adds only the lives of the failed units."),
+            (lambda *data: np.diff(right(*data), prepend=0), "Those are the spacings. Add them up."),
+            (lambda *data: right(*data) / right(*data)[-1], "Those are the shares. Return the totals themselves."),
+        ],
+        "It works with censoring, with ties and with times in any order.",
+        "At the age t, a unit has run for t or for its own time, whichever is smaller.",
+        inputs=[
+            (np.array([20.0, 50, 30, 80]), np.array([True, True, False, False])),
+            (np.array([9.0, 2, 6, 4, 7]), np.array([True, False, True, True, False])),
+            (np.array([5.0, 3, 3, 8, 5, 1]), np.array([True, True, True, True, False, False])),
+        ],
+    )
+
+
+@further_exercise
+def constant() -> Exercise:
+    hours, failed = _fans()
+
+    def result(shares: Array, terms: int) -> list[float]:
+        statistic = (shares.sum() - terms / 2) / np.sqrt(terms / 12)
+        return [statistic, 2 * special.ndtr(-abs(statistic))]
+
+    def usual(totals: Array) -> list[float]:
+        return result(totals[:-1] / totals[-1], len(totals) - 1)
+
+    totals = _totals()(hours, failed)
+    statistic, p = usual(totals)
+    return Number(
+        [statistic, p],
+        [
+            ([statistic, p / 2], "That p-value is one-sided. The hazard could rise or fall."),
+            ([-statistic, p], "The sign is wrong. Subtract the mean from the sum of the shares."),
+            (result(totals / totals[-1], 11), "The last share is always 1. Leave it out of the sum."),
+            (result(totals / totals[-1], 12), "Only r − 1 of the shares are random. Leave the last one out."),
+            (result(totals[:-1] / hours.sum(), 11), "Divide by the total at the last failure, not by all the hours."),
+            (usual(_totals("censored dropped")(hours, failed)), "That leaves out the 58 running fans."),
+            (usual(np.unique(totals)), "Two failures at the same age are two failures. Keep both."),
+        ],
+        "There is no evidence against a constant hazard.",
+        "Divide the first 11 totals by the twelfth, and use equation (10).",
+        rtol=0.01,
+    )
+
+
+@further_exercise
+def plan() -> Exercise:
+    return Judged(
+        [45, 10_200, 2],
+        [
+            ([22, 8000, 0], "Can you allow more failures"),
+            ([38, 8000, 1], "Can you allow more failures"),
+            ([45, 9250, 2], "With the shape 0.6"),
+            ([52, 8000, 2], "The laboratory has 45 positions"),
+            ([2, 10_200, 45], "more fans than failures"),
+        ],
+        "This plan protects both the customer and the maker.",
+        "Give [fans, hours, failures allowed].",
+        fault=_fault,
+    )
+
+
+@further_exercise
 def pencil_shares() -> Exercise:
     time, failed = np.array([30, 50, 70, 90, 100, 120, 140]), np.array([1, 0, 1, 1, 0, 1, 1]) == 1
 
@@ -278,29 +301,7 @@ def pencil_shares() -> Exercise:
                 "The sum has r − 1 terms. Use r − 1 in its mean and variance.",
             ),
         ],
-        "The plot suggests wear-out, but five failures do not prove it.",
+        "Wear-out would give such a plot, but with five failures so can chance.",
         "At each failure, add the time that each of the seven pumps has run so far.",
-        rtol=0.01,
-    )
-
-
-@exercise
-def pencil_printout() -> Exercise:
-    mean, ratio = np.exp(6.55), 2 * (30.2 - 26)
-
-    def limits(r: int, extra: int = 0) -> Array:
-        return 2 * r * mean / special.chdtri([2 * r + extra, 2 * r], [0.025, 0.975])
-
-    return Number(
-        [*limits(4), ratio],
-        [
-            ([*limits(4, 2), ratio], "That lower limit is for a fixed time. What stopped this test?"),
-            ([*limits(8), ratio], "n = 8 counts the units. The standard error tells you the failures."),
-            ([*mean * np.exp([-0.98, 0.98]), ratio], "Those are Wald limits. Use equation (4)."),
-            ([*limits(4) / 4, ratio], "Equation (4) needs the total time on test, which is r times the estimate."),
-            ([*limits(4), ratio / 2], "The likelihood-ratio statistic is twice the difference."),
-        ],
-        "The limits are exact only for a constant hazard, and these data reject it.",
-        "The intercept is the logarithm of the mean life, and its standard error is 1/√r.",
         rtol=0.01,
     )
