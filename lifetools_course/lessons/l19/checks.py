@@ -15,6 +15,7 @@ from lifetools.kit import (
     Mask,
     Number,
     exercise,
+    further_exercise,
 )
 
 _RELAPSE, _DEATH = 1, 2  # 0 is censored
@@ -164,31 +165,6 @@ def weibull() -> Exercise:
 
 
 @exercise
-def ratios() -> Exercise:
-    aml = lt.load("bone_marrow").query("disease != 'ALL'")
-    days, cause = _columns(aml)
-    high = (aml["disease"] == "AML high risk").to_numpy(dtype=bool)
-    ratios = np.array([_hazard_ratio(days, cause == g, high) for g in (_RELAPSE, _DEATH)])
-    kept = {g: np.isin(cause, [0, g]) for g in (_RELAPSE, _DEATH)}
-    return Number(
-        ratios,
-        [
-            (1 / ratios, "{} compare low risk with high risk. Which group is the reference?"),
-            (np.log(ratios), "{} are the coefficients. Give the hazard ratios."),
-            (ratios[::-1], "Give the ratio for relapse first."),
-            ([_hazard_ratio(days, cause > 0, high)] * 2, "Both fits count both modes as failures."),
-            (
-                [_hazard_ratio(days[rows], cause[rows] == g, high[rows]) for g, rows in kept.items()],
-                "Patients with the other mode were deleted. Keep them, as censored.",
-            ),
-        ],
-        "Now look at the confidence interval of each ratio.",
-        "Fit one Cox model for each mode, to the 99 patients with AML.",
-        rtol=0.01,
-    )
-
-
-@exercise
 def bounds() -> Exercise:
     days, cause = _columns(lt.load("bone_marrow").query("disease == 'AML high risk'"))
     relapse, death = _shares(days, cause, _RELAPSE)
@@ -314,4 +290,60 @@ def pencil_printout() -> Exercise:
         "The seal causes fewer failures, but it limits B10.",
         "For each mode, θ is the exponential of the intercept, and the shape is 1 divided by Scale.",
         rtol=0.015,
+    )
+
+
+@exercise
+def pencil_system() -> Exercise:
+    controller, fan, mean = 0.95, 0.8, 3000
+    pump = np.exp(-1000 / mean)
+    pair, exactly_two = 1 - (1 - pump) ** 2, 3 * fan**2 * (1 - fan)
+    two_or_three = exactly_two + fan**3
+
+    def answers(pumps: float = pair, fans: float = two_or_three, mttf: float = 1.5 * mean) -> list[float]:
+        return [pumps, fans, controller * pumps * fans, mttf]
+
+    return Number(
+        answers(),
+        [
+            (answers(pumps=pump**2), "The first number needs both pumps to work. One is enough."),
+            (answers(pumps=pump**2, mttf=mean / 2), "That puts the pumps in series. One pump is enough."),
+            (
+                answers(fans=exactly_two),
+                "The second number is for exactly two fans. Three working fans are enough too.",
+            ),
+            (answers(fans=fan**2 * (1 - fan) + fan**3), "In how many ways can exactly one of the three fans fail?"),
+            (answers(fans=1 - (1 - fan) ** 3), "The second number is for at least one fan. Two are needed."),
+            ([pair, two_or_three, pair * two_or_three, 1.5 * mean], "The system also needs the controller."),
+            (answers(mttf=2 * mean), "That MTTF is for a spare pump that waits. Here both run from the start."),
+            (answers(mttf=mean / 2), "That MTTF is the mean time to the first failure. The other pump still works."),
+        ],
+        "A second pump that runs all the time adds only half of one pump's mean life.",
+        "Find the reliability of each group first. Then put the groups and the controller in series.",
+        rtol=0.005,
+    )
+
+
+@further_exercise
+def ratios() -> Exercise:
+    aml = lt.load("bone_marrow").query("disease != 'ALL'")
+    days, cause = _columns(aml)
+    high = (aml["disease"] == "AML high risk").to_numpy(dtype=bool)
+    ratios = np.array([_hazard_ratio(days, cause == g, high) for g in (_RELAPSE, _DEATH)])
+    kept = {g: np.isin(cause, [0, g]) for g in (_RELAPSE, _DEATH)}
+    return Number(
+        ratios,
+        [
+            (1 / ratios, "{} compare low risk with high risk. Which group is the reference?"),
+            (np.log(ratios), "{} are the coefficients. Give the hazard ratios."),
+            (ratios[::-1], "Give the ratio for relapse first."),
+            ([_hazard_ratio(days, cause > 0, high)] * 2, "Both fits count both modes as failures."),
+            (
+                [_hazard_ratio(days[rows], cause[rows] == g, high[rows]) for g, rows in kept.items()],
+                "Patients with the other mode were deleted. Keep them, as censored.",
+            ),
+        ],
+        "Now look at the confidence interval of each ratio.",
+        "Fit one Cox model for each mode, to the 99 patients with AML.",
+        rtol=0.01,
     )
