@@ -11,6 +11,7 @@ from lifetools.kit import (
     Function,
     Number,
     exercise,
+    further_exercise,
 )
 
 
@@ -44,7 +45,7 @@ def studies() -> Exercise:
             ({3: "left censoring"}, "Study 4: is there a row, or even a count, for transformers that failed earlier?"),
             ({4: "right truncation"}, f"Study 5: {counted}"),
             ({5: "interval censoring"}, "Study 6: these values have an upper bound. Is there a lower one, besides 0?"),
-            ({5: "left truncation"}, "Study 6 differs from the ultrasonic echoes: are the 12 low samples counted?"),
+            ({5: "left truncation"}, "Study 6: are the 12 low samples counted, or are they missing from the data?"),
         ],
         "What matters is whether the unobserved units are counted, and on which side their values lie.",
         "Ask first whether every unit is counted, then on which side the hidden values lie.",
@@ -205,50 +206,6 @@ def inspection() -> Exercise:
 
 
 @exercise
-def schemes() -> Exercise:
-    options = ["Type I", "Type II", "random"]
-    return Choice(
-        ["Type II", "Type I", "random"],
-        [
-            ({0: "Type I"}, "Could laboratory A say in advance at what age its test would end?"),
-            ({1: "Type II"}, "Could laboratory B say in advance how many relays would fail?"),
-            ({2: "Type I"}, "Does laboratory C know in advance when each machine will be sold?"),
-        ],
-        "All three are right censoring, and their likelihoods have the same form.",
-        "Ask what was fixed in advance: an age, a number of failures, or neither.",
-        options=options,
-        synonyms={
-            **{f"{option} censoring": option for option in options},
-            **dict.fromkeys(["I", "Type 1", "Type 1 censoring"], "Type I"),
-            **dict.fromkeys(["II", "Type 2", "Type 2 censoring"], "Type II"),
-        },
-    )
-
-
-@exercise
-def relay() -> Exercise:
-    units, failures = 20, np.array([60, 150, 290, 400])
-    r = len(failures)
-    total = failures.sum() + (units - r) * failures.max()
-
-    def pair(mean: float, count: int = r) -> list[float]:
-        return [mean, mean / np.sqrt(count)]
-
-    return Number(
-        pair(total / r),
-        [
-            (pair(failures.mean()), "That uses only the failed relays. The running ones add to the total time too."),
-            (pair(total / r, units), "The estimate is right. The standard error depends on the number of failures."),
-            (pair(total / units), "Divide the total time by the number of failures, not the number of relays."),
-            (pair(total / units, units), "That treats all 20 relays as failures. How many failed?"),
-            (pair(total / r + failures.max()), "That counts 20 running relays. How many were still running?"),
-        ],
-        "With four failures, the standard error is half of the estimate.",
-        "Add the hours of all 20 relays, and divide by the number of failures r. Then divide by the square root of r.",
-    )
-
-
-@exercise
 def pencil_known_shape() -> Exercise:
     failures, running = np.array([3, 5, 6, 8]), np.array([4, 10, 10])
     r, n = len(failures), len(failures) + len(running)
@@ -274,7 +231,7 @@ def pencil_known_shape() -> Exercise:
             ),
         ],
         "With a known shape of 2, the relative standard error is half that of the exponential.",
-        "Add log f for the failures and log R for the others. Set the derivative to zero, then use equation (5).",
+        "Add log f for the failures and log R for the others. Set the derivative to zero, then differentiate again.",
         rtol=0.01,
     )
 
@@ -307,7 +264,51 @@ def pencil_inspections() -> Exercise:
     )
 
 
-@exercise
+@further_exercise
+def schemes() -> Exercise:
+    options = ["Type I", "Type II", "random"]
+    return Choice(
+        ["Type II", "Type I", "random"],
+        [
+            ({0: "Type I"}, "Could laboratory A say in advance at what age its test would end?"),
+            ({1: "Type II"}, "Could laboratory B say in advance how many relays would fail?"),
+            ({2: "Type I"}, "Does laboratory C know in advance when each machine will be sold?"),
+        ],
+        "All three are right censoring, and their likelihoods have the same form.",
+        "Ask what was fixed in advance: an age, a number of failures, or neither.",
+        options=options,
+        synonyms={
+            **{f"{option} censoring": option for option in options},
+            **dict.fromkeys(["I", "Type 1", "Type 1 censoring"], "Type I"),
+            **dict.fromkeys(["II", "Type 2", "Type 2 censoring"], "Type II"),
+        },
+    )
+
+
+@further_exercise
+def relay() -> Exercise:
+    units, failures = 20, np.array([60, 150, 290, 400])
+    r = len(failures)
+    total = failures.sum() + (units - r) * failures.max()
+
+    def pair(mean: float, count: int = r) -> list[float]:
+        return [mean, mean / np.sqrt(count)]
+
+    return Number(
+        pair(total / r),
+        [
+            (pair(failures.mean()), "That uses only the failed relays. The running ones add to the total time too."),
+            (pair(total / r, units), "The estimate is right. The standard error depends on the number of failures."),
+            (pair(total / units), "Divide the total time by the number of failures, not the number of relays."),
+            (pair(total / units, units), "That treats all 20 relays as failures. How many failed?"),
+            (pair(total / r + failures.max()), "That counts 20 running relays. How many were still running?"),
+        ],
+        "With four failures, the standard error is half of the estimate.",
+        "Add the hours of all 20 relays, and divide by the number of failures r. Then divide by the square root of r.",
+    )
+
+
+@further_exercise
 def pencil_printout() -> Exercise:
     mu, se, units, age = 9.109, 0.289, 60, 1000  # as R's survreg prints them for the simulated power supplies
     mean, r = np.exp(mu), round(1 / se**2)
