@@ -13,6 +13,7 @@ from lifetools.kit import (
     Mask,
     Number,
     exercise,
+    further_exercise,
 )
 
 # The seven seals: hours, whether each failed, and whether it is of design A.
@@ -158,31 +159,6 @@ def ratio() -> Exercise:
 
 
 @exercise
-def weights() -> Exercise:
-    excess, variance, surviving = _terms(*_SEALS)
-    after = np.cumprod(surviving)
-    before = np.append(1, after[:-1])
-    time, failed, _ = _SEALS
-    left = (time >= np.unique(time[failed])[:, None]).mean(axis=1)
-
-    def weighted(weight: Array) -> list[float]:
-        return [float(weight @ excess), float(weight**2 @ variance)]
-
-    return Number(
-        weighted(before),
-        [
-            ([before @ excess, before @ variance], "U is right. What does a weight do to a variance?"),
-            ([before @ excess, variance.sum()], "U is right, but Var(U) needs the weights too."),
-            (weighted(after), "Those weights are the estimate just after each failure. What is the first weight?"),
-            (weighted(left), "Those weights are the fraction still at risk. With censoring, is that Kaplan-Meier?"),
-            (weighted(before**0), "Those are the sums with equal weights."),
-        ],
-        "The weights shrink both sums, and only U²/Var(U) can be compared between tests.",
-        "Work out one Kaplan-Meier curve for all seven seals, and read it just before each failure.",
-    )
-
-
-@exercise
 def plan() -> Exercise:
     def failures(power: float) -> float:
         return float(4 * (special.ndtri(0.975) + special.ndtri(power)) ** 2 / np.log(0.5) ** 2)
@@ -202,48 +178,6 @@ def plan() -> Exercise:
         "Find the failures needed, then the fraction of each design that fails by the end of the test.",
         rtol=0,
         atol=2.0,
-    )
-
-
-@exercise
-def temperature() -> Exercise:
-    table = lt.load("capacitors")
-    life = lt.Lifetimes(table, time="hours", failed="failed")
-    separate = sum(
-        lt.logrank(lt.Lifetimes(cell, time="hours", failed="failed"), "temperature").chisq
-        for _, cell in table.groupby("voltage")
-    )
-    return Number(
-        lt.logrank(life, "temperature", strata="voltage").chisq,
-        [
-            (lt.logrank(life, "temperature").chisq, "{} ignores the voltage. Compare units within each voltage."),
-            (separate, "{} adds four χ² values, which loses their signs. What should be added before squaring?"),
-            (lt.logrank(life, "voltage", strata="temperature").chisq, "{} tests voltage, within each temperature."),
-            (lt.logrank(life, ["temperature", "voltage"]).chisq, "{} asks whether all eight tests are alike."),
-            (lt.logrank(life, "temperature", strata="voltage").p, "{} is the p-value. Give χ²."),
-        ],
-        "Now write your reply. What does it say about 16 failures against 16?",
-        "Find U and Var(U) for the two temperatures at each voltage, and combine them into one statistic.",
-    )
-
-
-@exercise
-def pencil_pairs() -> Exercise:
-    a, b = 19, 7
-    excess, variance = (a - b) / 2, (a + b) / 4
-    chi_square, ratio = excess**2 / variance, np.exp(excess / variance)
-    return Number(
-        [chi_square, ratio, a / b],
-        [
-            ([excess**2 / 10, np.exp(excess / 10), a / b], "That counts all 40 pairs. What does no failure add?"),
-            ([np.sqrt(chi_square), ratio, a / b], "The first number is U/√Var(U). Give χ²."),
-            ([chi_square, np.log(ratio), a / b], "The second number is the logarithm of the hazard ratio."),
-            ([chi_square, 1 / ratio, b / a], "Those ratios compare B with A. Give A to B."),
-            ([chi_square, ratio, a / (a + b)], "The last number is a probability. Solve for HR."),
-        ],
-        "In a pair, only the first failure compares the two materials.",
-        "Find what one pair adds to U and to Var(U) if A fails first, if B fails first, and if neither fails.",
-        rtol=0.01,
     )
 
 
@@ -300,4 +234,123 @@ def pencil_printout() -> Exercise:
         "The printout has no hazard ratio, but it holds all that equation (9) needs.",
         "Find U from the row of ALL. The last column is U²/Var(U), so it gives Var(U).",
         rtol=np.array([0.02, 0.02, 0.02, 0.02, 0.04]),
+    )
+
+
+@exercise
+def pencil_means() -> Exercise:
+    curves = np.array([[1, 0.8, 0.6, 0.3, 0.1], [1, 0.95, 0.85, 0.7, 0.5]])
+    to_five, se = np.array([1, 1, 2, 1, 0]), np.hypot(0.245, 0.189)
+
+    def result(widths: Array = to_five, margin: float = 1.96 * se) -> list[float]:
+        old, new = curves @ widths
+        return [old, new, new - old - margin, new - old + margin]
+
+    old, new, lower, upper = result()
+    return Number(
+        result(),
+        [
+            (result(np.array([0, 1, 1, 2, 1])), "Each height is taken one step too late. How high is the first step?"),
+            (result(np.array([0, 1, 2, 1, 0])), "The limits are right. Each area lacks the year before any failure."),
+            (result(np.array([1, 1, 1, 1, 0])), "Every rectangle has the width 1 there. How wide is the third?"),
+            (result(np.array([1, 1, 2, 2, 0])), "Those areas run to 6 years. Stop at the horizon."),
+            (result(np.array([1, 1, 2, 2, 1])), "Those areas run to the end of the trial. Stop at the horizon."),
+            (result(margin=1.96 * (0.245 + 0.189)), "That adds the standard errors. Which quantities can be added?"),
+            (result(margin=se), "Those limits are one standard error from the estimate. How many does 95% need?"),
+            ([old, new, -upper, -lower], "Those limits are for old minus new."),
+        ],
+        "The difference is in years of service, and it needs no proportional hazards.",
+        "Add width times height for each step up to 5 years. Then add the two variances.",
+        rtol=0.01,
+    )
+
+
+@further_exercise
+def weights() -> Exercise:
+    excess, variance, surviving = _terms(*_SEALS)
+    after = np.cumprod(surviving)
+    before = np.append(1, after[:-1])
+    time, failed, _ = _SEALS
+    left = (time >= np.unique(time[failed])[:, None]).mean(axis=1)
+
+    def weighted(weight: Array) -> list[float]:
+        return [float(weight @ excess), float(weight**2 @ variance)]
+
+    return Number(
+        weighted(before),
+        [
+            ([before @ excess, before @ variance], "U is right. What does a weight do to a variance?"),
+            ([before @ excess, variance.sum()], "U is right, but Var(U) needs the weights too."),
+            (weighted(after), "Those weights are the estimate just after each failure. What is the first weight?"),
+            (weighted(left), "Those weights are the fraction still at risk. With censoring, is that Kaplan-Meier?"),
+            (weighted(before**0), "Those are the sums with equal weights."),
+        ],
+        "The weights shrink both sums, and only U²/Var(U) can be compared between tests.",
+        "Work out one Kaplan-Meier curve for all seven seals, and read it just before each failure.",
+    )
+
+
+@further_exercise
+def temperature() -> Exercise:
+    table = lt.load("capacitors")
+    life = lt.Lifetimes(table, time="hours", failed="failed")
+    separate = sum(
+        lt.logrank(lt.Lifetimes(cell, time="hours", failed="failed"), "temperature").chisq
+        for _, cell in table.groupby("voltage")
+    )
+    return Number(
+        lt.logrank(life, "temperature", strata="voltage").chisq,
+        [
+            (lt.logrank(life, "temperature").chisq, "{} ignores the voltage. Compare units within each voltage."),
+            (separate, "{} adds four χ² values, which loses their signs. What should be added before squaring?"),
+            (lt.logrank(life, "voltage", strata="temperature").chisq, "{} tests voltage, within each temperature."),
+            (lt.logrank(life, ["temperature", "voltage"]).chisq, "{} asks whether all eight tests are alike."),
+            (lt.logrank(life, "temperature", strata="voltage").p, "{} is the p-value. Give χ²."),
+        ],
+        "Now write your reply. What does it say about 16 failures against 16?",
+        "Find U and Var(U) for the two temperatures at each voltage, and combine them into one statistic.",
+    )
+
+
+@further_exercise
+def pencil_pairs() -> Exercise:
+    a, b = 19, 7
+    excess, variance = (a - b) / 2, (a + b) / 4
+    chi_square, ratio = excess**2 / variance, np.exp(excess / variance)
+    return Number(
+        [chi_square, ratio, a / b],
+        [
+            ([excess**2 / 10, np.exp(excess / 10), a / b], "That counts all 40 pairs. What does no failure add?"),
+            ([np.sqrt(chi_square), ratio, a / b], "The first number is U/√Var(U). Give χ²."),
+            ([chi_square, np.log(ratio), a / b], "The second number is the logarithm of the hazard ratio."),
+            ([chi_square, 1 / ratio, b / a], "Those ratios compare B with A. Give A to B."),
+            ([chi_square, ratio, a / (a + b)], "The last number is a probability. Solve for HR."),
+        ],
+        "In a pair, only the first failure compares the two materials.",
+        "Find what one pair adds to U and to Var(U) if A fails first, if B fails first, and if neither fails.",
+        rtol=0.01,
+    )
+
+
+@further_exercise
+def pencil_trend() -> Exercise:
+    scores, excesses = np.array([0, 1, 2]), np.array([8 - 13.0, 12 - 12.5, 16 - 10.5])
+    covariance = np.array([[8.2, -4.5, -3.7], [-4.5, 8.1, -3.6], [-3.7, -3.6, 7.3]])
+    excess, variance, share = scores @ excesses, scores @ covariance @ scores, 6 / 30
+
+    def result(variance: float, weight: float = 0.6, power: int = 2) -> list[float]:
+        return [excess, variance, excess**2 / variance, weight * (1 - share), weight**power * share * (1 - share)]
+
+    return Number(
+        result(variance),
+        [
+            (result(scores**2 @ np.diag(covariance)), "Var(U) lacks the covariances. Are the excesses independent?"),
+            (result(scores @ np.triu(covariance) @ scores), "Var(U) counts each covariance once. It appears twice."),
+            (result(variance, weight=0.58), "That weight is the estimate just after the failure."),
+            (result(variance, power=1), "Only the last number is wrong. What does a weight do to a variance?"),
+            (result(variance, weight=1), "The last two numbers have no weight."),
+        ],
+        "A test for one pattern has more power, if that pattern is the true one.",
+        "Multiply each excess by its score, and each entry of the matrix by the scores of its row and its column.",
+        rtol=0.01,
     )

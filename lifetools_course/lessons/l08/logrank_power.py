@@ -104,14 +104,14 @@ def _bell(centre: float) -> Array:
 
 
 class _LogrankPower(Explorer):
-    def __init__(self, crossing: bool) -> None:
+    def __init__(self, crossing: bool, clear: bool) -> None:
         self._simulated: Array | None = None
         super().__init__(
             {
-                "ratio": controls.slider("Hazard ratio", 1.0, 3.0, 2.0, 0.1),
-                "units": controls.slider("Units per group", 10, 200, 100 if crossing else 20, 5),
+                "ratio": controls.slider("Hazard ratio", 1.0, 3.0, 3.0 if clear else 2.0, 0.1),
+                "units": controls.slider("Units per group", 10, 200, 100 if crossing or clear else 20, 5),
                 "censored": controls.slider("Censored (%)", 0, 90, 0 if crossing else 20, 5),
-                "sample": controls.slider("Sample", 1, 20, 2 if crossing else 1, 1),
+                "sample": controls.slider("Sample", 1, 20, 2 if crossing or clear else 1, 1),
                 "crossing": controls.choice("The ratio", {"Stays constant": False, "Reverses halfway": True}, crossing),
                 "rho": controls.choice("Weights", {"Equal (ρ = 0)": 0, "Early (ρ = 1)": 1}),
             },
@@ -225,12 +225,13 @@ class _LogrankPower(Explorer):
         return f"\nOf {TESTS} simulated tests (black outline), {found:.0%} had p < 0.05."
 
 
-def logrank_power(*, crossing: bool = False) -> Explorer:
+def logrank_power(*, crossing: bool = False, clear: bool = False) -> Explorer:
     """The log-rank test on one simulated sample, beside its power by formula and, at a button, by simulation.
 
-    With `crossing`, it opens on hazards that change places halfway through the failures.
+    With `crossing`, it opens on hazards that change places halfway through the failures. With `clear`, it opens on a
+    large difference and a large sample.
 
     >>> lt.explore.logrank_power().set(ratio=1).readout.splitlines()[1]
     'False alarms by formula: about 5%, with 32 failures expected.'
     """
-    return _LogrankPower(bool(crossing))
+    return _LogrankPower(bool(crossing), bool(clear))

@@ -117,3 +117,10 @@ def test_a_sample_with_no_failure_says_so():
     comparison = Comparison(2.0, 10, 0.9, False, 0)
     seed = next(seed for seed in range(1, 21) if not comparison.draw(seed)[1].any())
     assert "no unit failed" in lt.explore.logrank_power().set(units=10, censored=90, sample=seed).readout
+
+
+def test_a_clear_difference_is_found_in_every_sample():
+    explorer = lt.explore.logrank_power(clear=True)
+    for seed in range(1, 21):
+        assert "A difference is found" in explorer.set(sample=seed).readout
+        assert scipy_test(*sample(Comparison(3.0, 100, 0.2, False, 0), seed)).pvalue < 0.05
