@@ -13,6 +13,7 @@ from lifetools.kit import (
     Function,
     Number,
     exercise,
+    further_exercise,
 )
 
 _SIDES = np.array([0, -1.96, 1.96])
@@ -71,7 +72,7 @@ def pumps() -> Exercise:
         [mean, np.sqrt(errors @ errors)],
         [
             ([mean, errors @ errors], "The second number is the variance. Give the standard error."),
-            ([mean, np.sqrt(1 / 16 + 2 / 16 + 1 / 9)], "That is the Poisson standard error. Use equation (4)."),
+            ([mean, np.sqrt(1 / 16 + 2 / 16 + 1 / 9)], "That is the Poisson standard error. Use the formula for eᵢ."),
             ([mean, np.sqrt(errors[:2] @ errors[:2])], "Pumps with no repair have an excess too. It is negative."),
             ([mean, np.linalg.norm(entries)], "Add the entries of each pump first. Then square the four sums."),
             (
@@ -120,7 +121,7 @@ def trend() -> Exercise:
         [
             (tests(ages, ages[-1]), "The last explosion ended the watch, so its age is not random. Leave it out."),
             (right * [-1, 1, 1], "Check the sign of the Laplace statistic. Are the explosions mostly early or late?"),
-            (right * [1, 0.5, 1], "Equation (8) has a factor of 2."),
+            (right * [1, 0.5, 1], "Equation (7) has a factor of 2."),
             (right * [1, 1, 0.5], "Each explosion in the sum gives two degrees of freedom."),
         ],
         "Both tests show a falling rate: Laplace's statistic is negative, and χ² is far above its degrees of freedom.",
@@ -141,10 +142,10 @@ def power_law() -> Exercise:
             ([shape, r / end], "The second number is the average rate of all the years. Find the slope of M at y."),
             ([shape, 1 / rate], "The second number is in years for each explosion. Give explosions in a year."),
             ([shape, end / r ** (1 / shape)], "The second number is the scale θ. Put it into the formula for λ(t)."),
-            ([1 / shape, r / end / shape], "The fraction in equation (12) is upside down. Is the rate rising?"),
+            ([1 / shape, r / end / shape], "The fraction in equation (11) is upside down. Is the rate rising?"),
         ],
         "The shape is below 1, as the tests led us to expect. But does the curve fit?",
-        "Use equation (12) with n = 1, and then the rate in equation (9) at t = y.",
+        "Use equation (11) with n = 1, and then the rate in equation (8) at t = y.",
         rtol=0.012,
     )
 
@@ -202,26 +203,6 @@ def difference() -> Exercise:
 
 
 @exercise
-def rate_ratio() -> Exercise:
-    trial = lt.load("infections")
-    right = _cox(trial, "patient")
-    gaps = trial.assign(start=0, stop=trial["stop"] - trial["start"])
-    return Number(
-        right,
-        [
-            (_cox(trial, None), "Those limits treat the rows as independent. Give id=, and keep the robust errors."),
-            (_cox(trial[trial["start"] == 0], None), "That uses only the first infection of each patient."),
-            (_cox(trial.assign(start=0), "patient"), "Every row starts at day 0 in that fit. Give entry= too."),
-            (_cox(gaps, "patient"), "That uses the gaps. Keep the time in the trial, with entry= and time=."),
-            (np.log(right), "{} are on the scale of β. Take exponentials."),
-        ],
-        "Interferon lowers the rate to about one third, and even the upper limit is a clear benefit.",
-        "Give Lifetimes the columns for time, failed, entry and id. Then fit with lt.cox.",
-        rtol=0.015,
-    )
-
-
-@exercise
 def pencil_next_gap() -> Exercise:
     scale, age, period = 400, 600, 100
     rise, half = ((age + period) ** 2 - age**2) / scale**2, np.log(2)
@@ -236,7 +217,7 @@ def pencil_next_gap() -> Exercise:
             ([chance, half * scale**2 / (2 * age), new], "In part b the rate does not stay at its present value."),
         ],
         "The same hazard gives very different gaps under the two kinds of repair.",
-        "Use equation (6) from the present age. For a median, set that probability to 0.5.",
+        "Use equation (5) from the present age. For a median, set that probability to 0.5.",
         rtol=0.01,
     )
 
@@ -255,12 +236,12 @@ def pencil_press() -> Exercise:
         [
             (results(np.diff(ages, prepend=0), end, 5), "Those use the gaps. Add them up to get the ages first."),
             (results(ages[:-1], ages[-1], 5), "The watch did not end at the last repair. It went on for 50 hours."),
-            ([laplace, chi_square / 2, shape], "Equation (8) has a factor of 2."),
+            ([laplace, chi_square / 2, shape], "Equation (7) has a factor of 2."),
             ([laplace, chi_square / np.log(10), shape * np.log(10)], "Use natural logarithms."),
-            ([laplace, chi_square, 1 / shape], "The fraction in equation (12) is upside down."),
+            ([laplace, chi_square, 1 / shape], "The fraction in equation (11) is upside down."),
         ],
         "The shape is far above 1, but five repairs are too few to show a trend.",
-        "Find the five ages and the end of the watch. Then use equations (7), (8) and (12).",
+        "Find the five ages and the end of the watch. Then use equations (6), (7) and (11).",
         rtol=0.01,
     )
 
@@ -281,6 +262,26 @@ def pencil_linear_rate() -> Exercise:
             ([b, 3 * b, np.sqrt(3 * b + 9 * b**2 / r)], "That forecast is for three new cranes. These are older."),
         ],
         "Both errors matter here.",
-        "Put M(t) = bt² and its slope into equation (10). Then use equations (14) and (15).",
+        "Put M(t) = bt² and its slope into equation (9). Then use equations (13) and (14).",
         rtol=0.01,
+    )
+
+
+@further_exercise
+def rate_ratio() -> Exercise:
+    trial = lt.load("infections")
+    right = _cox(trial, "patient")
+    gaps = trial.assign(start=0, stop=trial["stop"] - trial["start"])
+    return Number(
+        right,
+        [
+            (_cox(trial, None), "Those limits treat the rows as independent. Give id=, and keep the robust errors."),
+            (_cox(trial[trial["start"] == 0], None), "That uses only the first infection of each patient."),
+            (_cox(trial.assign(start=0), "patient"), "Every row starts at day 0 in that fit. Give entry= too."),
+            (_cox(gaps, "patient"), "That uses the gaps. Keep the time in the trial, with entry= and time=."),
+            (np.log(right), "{} are on the scale of β. Take exponentials."),
+        ],
+        "Interferon lowers the rate to about one third, and even the upper limit is a clear benefit.",
+        "Give Lifetimes the columns for time, failed, entry and id. Then fit with lt.cox.",
+        rtol=0.015,
     )
