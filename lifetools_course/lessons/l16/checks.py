@@ -14,6 +14,7 @@ from lifetools.kit import (
     Function,
     Number,
     exercise,
+    further_exercise,
 )
 
 _CUTOFF = stats.chi2.ppf(0.95, 1) / 2
@@ -139,7 +140,7 @@ def function() -> Exercise:
         _loglik(),
         [(_loglik(slip), message) for slip, message in messages.items()],
         "A unit below the fatigue limit adds nothing, however long it has run.",
-        "Keep the units above γ. Then find μ, σ and w for each, and use equation (3).",
+        "Keep the units above γ. Then find μ, σ and w for each, and use equation (2).",
         inputs=[(np.array(b), stress, time, failed) for b in parameters],
     )
 
@@ -253,39 +254,6 @@ def aics() -> Exercise:
 
 
 @exercise
-def designs() -> Exercise:
-    def stress(curve: str, varying: bool = True, gamma: float | None = None) -> float:
-        def margin(design: float) -> float:
-            return _best(curve, varying, gamma, design)[0] - _best(curve, varying)[0] + _CUTOFF
-
-        return optimize.brentq(margin, _LOWEST, estimate(curve, varying), xtol=0.02)
-
-    @cache
-    def estimate(curve: str, varying: bool = True) -> float:
-        return optimize.minimize_scalar(
-            lambda design: -_best(curve, varying, None, design)[0], bounds=(320, 380), options={"xatol": 0.05}
-        ).x
-
-    right = [stress("parabola"), stress("limit")]
-    return Number(
-        right,
-        [
-            (
-                [right[0], stress("limit", gamma=_best("limit", True)[1])],
-                "The first is right. The second treats γ as known.",
-            ),
-            ([estimate("parabola"), estimate("limit")], "{} use the estimate of the 5% life, not its lower limit."),
-            ([stress("parabola", False), stress("limit", False)], "{} belong to the models with one σ."),
-            (right[::-1], "Give the parabola first."),
-        ],
-        "Both are among the tested stresses. Now choose one, and defend it.",
-        'Use method="likelihood". For the fatigue limit, take the smallest limit over γ, with equation (10).',
-        rtol=0,
-        atol=0.25,
-    )
-
-
-@exercise
 def pencil_spreads() -> Exercise:
     n, squares = np.array([6, 10]), np.array([4.86, 0.90])
     variances = squares / n
@@ -336,7 +304,40 @@ def pencil_profile() -> Exercise:
     )
 
 
-@exercise
+@further_exercise
+def designs() -> Exercise:
+    def stress(curve: str, varying: bool = True, gamma: float | None = None) -> float:
+        def margin(design: float) -> float:
+            return _best(curve, varying, gamma, design)[0] - _best(curve, varying)[0] + _CUTOFF
+
+        return optimize.brentq(margin, _LOWEST, estimate(curve, varying), xtol=0.02)
+
+    @cache
+    def estimate(curve: str, varying: bool = True) -> float:
+        return optimize.minimize_scalar(
+            lambda design: -_best(curve, varying, None, design)[0], bounds=(320, 380), options={"xatol": 0.05}
+        ).x
+
+    right = [stress("parabola"), stress("limit")]
+    return Number(
+        right,
+        [
+            (
+                [right[0], stress("limit", gamma=_best("limit", True)[1])],
+                "The first is right. The second treats γ as known.",
+            ),
+            ([estimate("parabola"), estimate("limit")], "{} use the estimate of the 5% life, not its lower limit."),
+            ([stress("parabola", False), stress("limit", False)], "{} belong to the models with one σ."),
+            (right[::-1], "Give the parabola first."),
+        ],
+        "Both are among the tested stresses. Now choose one, and defend it.",
+        'Use method="likelihood". For the fatigue limit, take the smallest limit over γ, with equation (8).',
+        rtol=0,
+        atol=0.25,
+    )
+
+
+@further_exercise
 def pencil_crossing() -> Exercise:
     def found(first: float, second: float) -> list[float]:
         w = -np.log(400 / 150) / (first - second)
@@ -352,6 +353,6 @@ def pencil_crossing() -> Exercise:
             ([np.log(0.5) / 50, age, percent], "log σ is a line in log stress, not in stress."),
         ],
         "This crossing is at a percentile that matters, so the model cannot be trusted there.",
-        "Convert each scale to μ = log θ, and each shape to σ = 1/α. Then use equations (2) and (5).",
+        "Convert each scale to μ = log θ, and each shape to σ = 1/α. Then use equations (1) and (7).",
         rtol=0.01,
     )

@@ -72,7 +72,7 @@ class _FatigueLimit(Explorer):
         self._failed = table["failed"].to_numpy() == 1
         super().__init__(
             {
-                "dist": controls.distribution("lognormal", among=["lognormal", "weibull"]),
+                "dist": controls.distribution("weibull", among=["weibull", "lognormal"]),
                 "limit": controls.slider("Limit γ (ksi)", _LIMITS[0], _LIMITS[-1], 60.0, 0.1),
                 "low": controls.slider("σ at 80 ksi", 0.2, 1.6, 0.6, 0.01),
                 "high": controls.slider("σ at 146 ksi", 0.1, 1.0, 0.6, 0.01),
@@ -183,8 +183,8 @@ def fatigue_limit() -> Explorer:
     too, so that the model stays on the profile log-likelihood. The lives are estimates, not confidence limits, and the
     highest stress is rounded down.
 
-    >>> print(lt.explore.fatigue_limit().set(limit=75.7, best=True))
-    Log-likelihood -95.22, which is 0.00 below the maximum.
-    The 10% life at 80.3 ksi is 84.2 kcycles. Highest stress within the data for 50 kcycles: 82.8 ksi.
+    >>> print(lt.explore.fatigue_limit().set(limit=70.8, best=True))
+    Log-likelihood -94.53, which is 0.00 below the maximum.
+    The 10% life at 80.3 ksi is 99.3 kcycles. Highest stress within the data for 50 kcycles: 85.0 ksi.
     """
     return _FatigueLimit()

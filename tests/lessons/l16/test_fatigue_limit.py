@@ -59,7 +59,14 @@ def test_the_best_sigmas_put_the_model_on_the_profile(explorer, dist, limit):
     assert drawn + explorer._top == pytest.approx(-best.fun, abs=0.005)
 
 
-def test_the_estimate_is_75_7_and_its_likelihood_limits_are_50_1_and_79_8(explorer):
+def test_it_opens_with_the_weibull_whose_estimate_is_70_8(explorer):
+    drop = {limit: numbers(explorer.set(best=True, limit=limit))[1] for limit in (26.5, 28, 70.8, 78.7, 78.9)}
+    assert drop[70.8] == 0
+    assert max(drop[28], drop[78.7]) < 1.92 < min(drop[26.5], drop[78.9])
+
+
+def test_the_lognormal_estimate_is_75_7_and_its_likelihood_limits_are_50_1_and_79_8(explorer):
+    explorer.set(dist="lognormal")
     drop = {limit: numbers(explorer.set(best=True, limit=limit))[1] for limit in (50, 50.3, 75.7, 79.7, 79.8)}
     assert drop[75.7] == 0
     assert max(drop[50.3], drop[79.7]) < 1.92 < min(drop[50], drop[79.8])
@@ -67,6 +74,7 @@ def test_the_estimate_is_75_7_and_its_likelihood_limits_are_50_1_and_79_8(explor
 
 def test_with_one_sigma_the_design_stress_has_a_closed_form(explorer):
     middle, slope = optimize.minimize(cost, [4, -2], ("lognormal", 70, 0.5, 0.5)).x
+    explorer.set(dist="lognormal")
     stress = 70 + 30 * np.exp((np.log(50) - middle - 0.5 * stats.norm.ppf(0.1)) / slope)
     assert f"50 kcycles: {np.floor(10 * stress) / 10} ksi" in explorer.set(limit=70, low=0.5, high=0.5).readout
 
