@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 
 import lifetools as lt
-from lifetools.kit import Array, Choice, Exercise, Function, Number, exercise
+from lifetools.kit import Array, Choice, Exercise, Function, Number, exercise, further_exercise
 
 _RECOVERY = 90  # days after the transplant
 _NEWTON_STEPS = 8  # from zero: enough for far more digits than a check compares
@@ -141,57 +141,6 @@ def recovery() -> Exercise:
 
 
 @exercise
-def robust() -> Exercise:
-    units = [[0.10, 0.14], [-0.08, -0.06, -0.10], [0.05], [-0.03, -0.02]]
-    by_unit, by_row = np.linalg.norm([sum(rows) for rows in units]), np.linalg.norm(np.concatenate(units))
-    return Number(
-        by_unit,
-        [
-            (by_row, "{} treats each row as an independent unit. Add within each compressor before you square."),
-            (by_unit**2, "{} is the variance. Take its square root."),
-            (by_unit / 2, "{} divides by the number of units. Equation (9) is a sum, not a mean."),
-        ],
-        "The rows of one compressor move the estimate in the same direction, so they are not independent evidence.",
-        "Find one influence for each compressor, and use equation (9).",
-    )
-
-
-@exercise
-def form() -> Exercise:
-    trial = lt.load("veteran")
-    gap = _aic_gap(trial)
-    return Number(
-        gap,
-        [
-            (-gap, "The sign is reversed. Subtract the AIC with the logarithm from the AIC with the plain score."),
-            (gap / 2, "{} is a difference of log-likelihoods. The AIC contains twice the log-likelihood."),
-            (_aic_gap(trial, [2]), "{} is for the score alone. Keep treatment, age and cell type in both models."),
-        ],
-        "The plain score has the smaller AIC. The next exercise asks how firm that result is.",
-        "Fit two models that differ only in the form of the score, and use their attribute aic.",
-        rtol=0.01,
-    )
-
-
-@exercise
-def influence() -> Exercise:
-    trial = lt.load("veteran")
-    label = int(trial["karnofsky"].idxmin())  # the only score of 10, which the logarithm puts far from all the others
-    gap = _aic_gap(trial.drop(label))
-    return Number(
-        [label, gap],
-        [
-            ([label + 1, gap], "Give the row label as the table shows it. The labels start at 0."),
-            ([label, -gap], "The sign is reversed. It is the plain score's AIC minus the logarithm's, as before."),
-            ([label, _aic_gap(trial)], "The patient is right. Now fit both models again without that row."),
-        ],
-        "One patient out of 137 decides which form has the smaller AIC.",
-        "Look for the largest absolute value in the column of log(karnofsky), and leave that row out of both models.",
-        rtol=np.array([0, 0.01]),
-    )
-
-
-@exercise
 def joint() -> Exercise:
     trial = lt.load("veteran")
     x = _columns(trial)
@@ -213,12 +162,66 @@ def joint() -> Exercise:
             (tested(ratio), "{} is the likelihood-ratio test. It is close, but the exercise asks for Wald's."),
         ],
         "There is no evidence that either coefficient differs from zero.",
-        "Take the two coefficients and their part of fit.cov, and use equation (6).",
+        "Take the two coefficients and their part of fit.cov, and use equation (4).",
         rtol=0.003,
     )
 
 
 @exercise
+def pencil_upgrade() -> Exercise:
+    # L is proportional to psi / ((a + psi)(b + psi)), whose maximum is at the square root of ab.
+    right, ever = np.sqrt(4 * 1), np.sqrt(2 / 3 * 1 / 3)
+    return Number(
+        [right, ever],
+        [
+            ([ever, right], "Give the ratio with the time-dependent covariate first."),
+            (np.log([right, ever]), "{} are coefficients. Give the hazard ratios."),
+            ([right**2, ever**2], "{} are the squares of the ratios."),
+            ([np.sqrt(4 * 1 / 3), ever], "At month 7, pump E has not yet been upgraded."),
+            ([1 / right, 1 / ever], "{} compare pumps without the upgrade to pumps with it. Turn them over."),
+        ],
+        "The same five pumps give twice the hazard, or half of it. Only the first analysis is valid.",
+        "List the pumps at risk at months 4 and 7, each with the value of x that it had then.",
+        rtol=0.01,
+    )
+
+
+@further_exercise
+def form() -> Exercise:
+    trial = lt.load("veteran")
+    gap = _aic_gap(trial)
+    return Number(
+        gap,
+        [
+            (-gap, "The sign is reversed. Subtract the AIC with the logarithm from the AIC with the plain score."),
+            (gap / 2, "{} is a difference of log-likelihoods. The AIC contains twice the log-likelihood."),
+            (_aic_gap(trial, [2]), "{} is for the score alone. Keep treatment, age and cell type in both models."),
+        ],
+        "The plain score has the smaller AIC. The next exercise asks how firm that result is.",
+        "Fit two models that differ only in the form of the score, and use their attribute aic.",
+        rtol=0.01,
+    )
+
+
+@further_exercise
+def influence() -> Exercise:
+    trial = lt.load("veteran")
+    label = int(trial["karnofsky"].idxmin())  # the only score of 10, which the logarithm puts far from all the others
+    gap = _aic_gap(trial.drop(label))
+    return Number(
+        [label, gap],
+        [
+            ([label + 1, gap], "Give the row label as the table shows it. The labels start at 0."),
+            ([label, -gap], "The sign is reversed. It is the plain score's AIC minus the logarithm's, as before."),
+            ([label, _aic_gap(trial)], "The patient is right. Now fit both models again without that row."),
+        ],
+        "One patient out of 137 decides which form has the smaller AIC.",
+        "Look for the largest absolute value in the column of log(karnofsky), and leave that row out of both models.",
+        rtol=np.array([0, 0.01]),
+    )
+
+
+@further_exercise
 def medians() -> Exercise:
     trial = lt.load("veteran")
 
@@ -243,26 +246,23 @@ def medians() -> Exercise:
     )
 
 
-@exercise
-def pencil_upgrade() -> Exercise:
-    # L is proportional to psi / ((a + psi)(b + psi)), whose maximum is at the square root of ab.
-    right, ever = np.sqrt(4 * 1), np.sqrt(2 / 3 * 1 / 3)
+@further_exercise
+def robust() -> Exercise:
+    units = [[0.10, 0.14], [-0.08, -0.06, -0.10], [0.05], [-0.03, -0.02]]
+    by_unit, by_row = np.linalg.norm([sum(rows) for rows in units]), np.linalg.norm(np.concatenate(units))
     return Number(
-        [right, ever],
+        by_unit,
         [
-            ([ever, right], "Give the ratio with the time-dependent covariate first."),
-            (np.log([right, ever]), "{} are coefficients. Give the hazard ratios."),
-            ([right**2, ever**2], "{} are the squares of the ratios."),
-            ([np.sqrt(4 * 1 / 3), ever], "At month 7, pump E has not yet been upgraded."),
-            ([1 / right, 1 / ever], "{} compare pumps without the upgrade to pumps with it. Turn them over."),
+            (by_row, "{} treats each row as an independent unit. Add within each compressor before you square."),
+            (by_unit**2, "{} is the variance. Take its square root."),
+            (by_unit / 2, "{} divides by the number of units. Equation (8) is a sum, not a mean."),
         ],
-        "The same five pumps give twice the hazard, or half of it. Only the first analysis is valid.",
-        "List the pumps at risk at months 4 and 7, each with the value of x that it had then.",
-        rtol=0.01,
+        "The rows of one compressor move the estimate in the same direction, so they are not independent evidence.",
+        "Find one influence for each compressor, and use equation (8).",
     )
 
 
-@exercise
+@further_exercise
 def pencil_printout() -> Exercise:
     def answer(years: float = -15, covariance: float = 0.0029577, statistic: float = 12.33 - 10.72) -> list[float]:
         log = 0.15954 + years * 0.03466
@@ -285,7 +285,7 @@ def pencil_printout() -> Exercise:
     )
 
 
-@exercise
+@further_exercise
 def pencil_pairs() -> Exercise:
     # Unit 1 has five comparable pairs, unit 3 has three, and unit 5 has one. Seven are concordant, and one is equal.
     return Number(
