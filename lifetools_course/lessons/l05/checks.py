@@ -16,6 +16,7 @@ from lifetools.kit import (
     Mask,
     Number,
     exercise,
+    further_exercise,
 )
 
 _MONTHS = np.array([3.0, 5, 8, 8, 8, 12, 15, 20])
@@ -247,32 +248,6 @@ def reach_85() -> Exercise:
 
 
 @exercise
-def contract() -> Exercise:
-    groups = _men_and_women()
-
-    def years(curves: list[lt.Curve], horizon: float | None = 1080) -> Array:
-        return np.array([curve.restricted_mean(horizon)["estimate"].item() for curve in curves]) / 12 - 70
-
-    curves = _curves(groups)
-    right = years(curves)
-    return Number(
-        right,
-        [
-            (right[::-1], "Give the men first."),
-            (12 * right, "{} is in months."),
-            (right + 70, "{} are ages at the end of the contract. When did it begin?"),
-            (12 * (right + 70), "{} are ages in months. The exercise asks for a length of time, in years."),
-            (years(curves, None), "{} is the area under the whole curve. The contract stops at 90."),
-            (years(_curves(groups, entry=None)), "{} ignores the entry ages."),
-        ],
-        "The area under a reliability curve is an expected time, and needs no model at ages that were observed.",
-        "Add height times width from 70 to 90 years. Each rectangle has the height at its left end.",
-        rtol=0,
-        atol=0.03,
-    )
-
-
-@exercise
 def brochure() -> Exercise:
     return Choice(
         ["supported", "open", "contradicted", "open"],
@@ -287,67 +262,6 @@ def brochure() -> Exercise:
         "A claim needs the support of the whole interval. After the oldest unit there is no estimate.",
         "Compare the claimed fraction with the lower and upper limits at that age.",
         options=["supported", "contradicted", "open"],
-    )
-
-
-@exercise
-def nelson_aalen() -> Exercise:
-    d, n = np.array([1, 2, 1]), np.array([8, 6, 3])
-
-    def row(hazard: float, se: float) -> list[float]:
-        return [hazard, se, hazard * np.exp(-1.96 * se / hazard), hazard * np.exp(1.96 * se / hazard)]
-
-    hazard, se, greenwood = np.sum(d / n), np.sqrt(np.sum(d / n**2)), np.sqrt(np.sum(d / (n * (n - d))))
-    return Number(
-        row(hazard, se),
-        [
-            ([hazard, se, hazard - 1.96 * se, hazard + 1.96 * se], "Those limits are Z ± 1.96 se. Use the log scale."),
-            (row(hazard, greenwood), "That uses Greenwood's sum. The terms for Nelson-Aalen are d / n²."),
-            (row(hazard, se**2), "The second number is a variance. Take its square root."),
-            (row(-np.log(np.prod(1 - d / n)), greenwood), "That is −log of the Kaplan-Meier estimate. Add up d / n."),
-        ],
-        "On the log scale the lower limit cannot be negative.",
-        "Add d / n for the estimate and d / n² for its variance, over the failure times up to and including 12.",
-    )
-
-
-@exercise
-def life_table() -> Exercise:
-    starting, failures, removed = np.array([200, 150, 72]), np.array([10, 18, 12]), np.array([40, 60, 24])
-    factors = 1 - failures / (starting - removed / 2)
-    return Number(
-        np.cumprod(factors),
-        [
-            (factors, "{} are the factors of the separate years. Multiply them."),
-            (1 - np.cumprod(factors), "{} are fractions failed. R is the fraction still working."),
-            (np.cumprod(1 - failures / starting), "{} keeps the removed valves at risk for the whole year."),
-            (np.cumprod(1 - failures / (starting - removed)), "{} takes the removed valves out on the first day."),
-        ],
-        "Each removed valve counts as half a valve at risk in its last year.",
-        "The valves that start a year are those that did not fail and were not removed in an earlier year.",
-    )
-
-
-@exercise
-def turnbull() -> Exercise:
-    def score(ends: Array) -> list[float]:
-        """The slopes of the log-likelihood in the probabilities of years 1 and 3."""
-        first, last = ends
-        middle = 1 - first - last
-        return [2 / first - 1 / middle - 4 / (1 - first), 1 / last - 1 / middle - 2 / (1 - last)]
-
-    first, last = optimize.fsolve(score, [0.3, 0.2])
-    return Number(
-        [first, 1 - first - last, last],
-        [
-            ([0.3, 0.4, 0.3], "{} is the result of one round. Divide the parts again with these values, and repeat."),
-            ([0.5, 0.25, 0.25], "{} leaves out the six uncertain parts. They give information too."),
-            ([first, 1 - last, 1], "{} are the values of F(t). Give the probability of each year separately."),
-        ],
-        "Another round gives the same values again. They have the highest likelihood.",
-        "Divide each uncertain part in proportion to the probabilities of its two years, and repeat many times.",
-        rtol=0,
-        atol=0.002,
     )
 
 
@@ -369,7 +283,7 @@ def pencil_printout() -> Exercise:
             ([n[0] - n[-1], estimate, se, lower, area], "The first number includes the filters that failed."),
             ([censored, estimate, se_log, lower, area], "The third number is the se of log R. Multiply it by R."),
             ([censored, estimate, estimate * last_row, lower_if(last_row), area], "Add the terms of all five rows."),
-            ([censored, estimate, se, estimate - 1.96 * se, area], "That is the plain Wald limit. Use equation (6)."),
+            ([censored, estimate, se, estimate - 1.96 * se, area], "That limit is R − 1.96 se. Use equation (6)."),
             ([censored, estimate, se, lower_if(se), area], "Equation (6) uses the se of log R, not the se of R."),
             ([censored, estimate, se, lower_if(-se_log), area], "The fourth number is the upper limit."),
             ([censored, estimate, se, lower, area - times[0]], "Your area lacks the first 3 months, where R is 1."),
@@ -421,7 +335,7 @@ def pencil_paper() -> Exercise:
         [
             (results(after), "That uses the top of each Kaplan-Meier step. Use the middle of the step."),
             (results(middles / 5), "That leaves out the censored units. They belong in the risk sets."),
-            (results(middles / 8), "Equation (13) holds only with no censoring. Use the Kaplan-Meier steps."),
+            (results(middles / 8), "Equation (8) holds only with no censoring. Use the Kaplan-Meier steps."),
             (results(p, weibull=True), "That uses Weibull paper. The loglogistic has another w."),
             ([last, 1 / sigma, median], "The second number is the slope of the line. Sigma is 1/slope."),
             ([last, sigma, np.log(median)], "The last number is mu. Convert it to hours."),
@@ -429,4 +343,91 @@ def pencil_paper() -> Exercise:
         "The censored units have no points, but they change the positions of the later failures.",
         "Find the middle of each Kaplan-Meier step in F. The line has slope 1/sigma, and crosses w = 0 at mu.",
         rtol=0.01,
+    )
+
+
+@further_exercise
+def contract() -> Exercise:
+    groups = _men_and_women()
+
+    def years(curves: list[lt.Curve], horizon: float | None = 1080) -> Array:
+        return np.array([curve.restricted_mean(horizon)["estimate"].item() for curve in curves]) / 12 - 70
+
+    curves = _curves(groups)
+    right = years(curves)
+    return Number(
+        right,
+        [
+            (right[::-1], "Give the men first."),
+            (12 * right, "{} is in months."),
+            (right + 70, "{} are ages at the end of the contract. When did it begin?"),
+            (12 * (right + 70), "{} are ages in months. The exercise asks for a length of time, in years."),
+            (years(curves, None), "{} is the area under the whole curve. The contract stops at 90."),
+            (years(_curves(groups, entry=None)), "{} ignores the entry ages."),
+        ],
+        "The area under a reliability curve is an expected time, and needs no model at ages that were observed.",
+        "Add height times width from 70 to 90 years. Each rectangle has the height at its left end.",
+        rtol=0,
+        atol=0.03,
+    )
+
+
+@further_exercise
+def nelson_aalen() -> Exercise:
+    d, n = np.array([1, 2, 1]), np.array([8, 6, 3])
+
+    def row(hazard: float, se: float) -> list[float]:
+        return [hazard, se, hazard * np.exp(-1.96 * se / hazard), hazard * np.exp(1.96 * se / hazard)]
+
+    hazard, se, greenwood = np.sum(d / n), np.sqrt(np.sum(d / n**2)), np.sqrt(np.sum(d / (n * (n - d))))
+    return Number(
+        row(hazard, se),
+        [
+            ([hazard, se, hazard - 1.96 * se, hazard + 1.96 * se], "Those limits are Z ± 1.96 se. Use the log scale."),
+            (row(hazard, greenwood), "That uses Greenwood's sum. The terms for Nelson-Aalen are d / n²."),
+            (row(hazard, se**2), "The second number is a variance. Take its square root."),
+            (row(-np.log(np.prod(1 - d / n)), greenwood), "That is −log of the Kaplan-Meier estimate. Add up d / n."),
+        ],
+        "On the log scale the lower limit cannot be negative.",
+        "Add d / n for the estimate and d / n² for its variance, over the failure times up to and including 12.",
+    )
+
+
+@further_exercise
+def life_table() -> Exercise:
+    starting, failures, removed = np.array([200, 150, 72]), np.array([10, 18, 12]), np.array([40, 60, 24])
+    factors = 1 - failures / (starting - removed / 2)
+    return Number(
+        np.cumprod(factors),
+        [
+            (factors, "{} are the factors of the separate years. Multiply them."),
+            (1 - np.cumprod(factors), "{} are fractions failed. R is the fraction still working."),
+            (np.cumprod(1 - failures / starting), "{} keeps the removed valves at risk for the whole year."),
+            (np.cumprod(1 - failures / (starting - removed)), "{} takes the removed valves out on the first day."),
+        ],
+        "Each removed valve counts as half a valve at risk in its last year.",
+        "The valves that start a year are those that did not fail and were not removed in an earlier year.",
+    )
+
+
+@further_exercise
+def turnbull() -> Exercise:
+    def score(ends: Array) -> list[float]:
+        """The slopes of the log-likelihood in the probabilities of years 1 and 3."""
+        first, last = ends
+        middle = 1 - first - last
+        return [2 / first - 1 / middle - 4 / (1 - first), 1 / last - 1 / middle - 2 / (1 - last)]
+
+    first, last = optimize.fsolve(score, [0.3, 0.2])
+    return Number(
+        [first, 1 - first - last, last],
+        [
+            ([0.3, 0.4, 0.3], "{} is the result of one round. Divide the parts again with these values, and repeat."),
+            ([0.5, 0.25, 0.25], "{} leaves out the six uncertain parts. They give information too."),
+            ([first, 1 - last, 1], "{} are the values of F(t). Give the probability of each year separately."),
+        ],
+        "Another round gives the same values again. They have the highest likelihood.",
+        "Divide each uncertain part in proportion to the probabilities of its two years, and repeat many times.",
+        rtol=0,
+        atol=0.002,
     )
