@@ -15,6 +15,7 @@ from lifetools.kit import (
     Function,
     Number,
     exercise,
+    further_exercise,
 )
 
 _POWER, _EXPONENTIAL = "arrhenius(temperature) + log(voltage)", "arrhenius(temperature) + voltage"
@@ -56,45 +57,6 @@ def acceleration() -> Exercise:
 
 
 @exercise
-def plans() -> Exercise:
-    return Choice(
-        ["interaction", "neither", "effects", "interaction"],
-        [
-            ({0: "effects"}, "In plan 1, at how many temperatures can you measure the effect of voltage?"),
-            ({1: "effects"}, "If life is shorter in plan 2's second cell, which stress caused it?"),
-            (
-                {2: "interaction"},
-                "Plan 3 has enough cells, but sketch them. Does voltage vary at a second temperature?",
-            ),
-            ({2: "neither"}, "Plan 3 varies each stress while keeping the other constant. What does that measure?"),
-            ({3: "effects"}, "Plan 4 is not an L. Look at the cells at 80 °C and at 100 °C."),
-        ],
-        "Where the cells lie matters more than how many there are.",
-        "An effect needs cells that separate the stresses. An interaction needs that effect measured twice.",
-        options=["neither", "effects", "interaction"],
-        synonyms={"none": "neither", "effect": "effects", "main effects": "effects", "interactions": "interaction"},
-    )
-
-
-@exercise
-def suppliers() -> Exercise:
-    shift, tilt = 3.0, -0.10 * lt.arrhenius([170, 60])
-    ratios = np.exp(shift + tilt)
-    return Number(
-        ratios,
-        [
-            (np.exp([shift, shift]), "That is the ratio where 1/(k_B τ) is zero. Include the interaction too."),
-            (np.exp(tilt), "That uses the interaction alone. Supplier B has its own intercept as well."),
-            (shift + tilt, "{} are differences of log life. Turn them into ratios."),
-            (1 / ratios, "That is A's life over B's."),
-            (ratios[::-1], "Give the test temperature first."),
-        ],
-        "With an interaction, which supplier is better depends on the temperature.",
-        "Both of the terms that name supplier B count, and one of them is multiplied by 1/(k_B τ).",
-    )
-
-
-@exercise
 def mean() -> Exercise:
     return Function(
         _life(),
@@ -118,6 +80,24 @@ def mean() -> Exercise:
             (np.array([-9.0, 0.7, -3.0]), 0.2, 150.0, 20.0),
         ],
         rtol=4e-3,  # other programs' values of k_B and of absolute zero pass
+    )
+
+
+@exercise
+def laws() -> Exercise:
+    # From 20 to 10 V, life gains 300 hours, or a factor of 4. The step on to 5 V is half as long in v, as long in
+    # log v, and twice as long in 1/v.
+    exponential, plain, power, reciprocal = 400 * 4**0.5, 400 + 2 * 300, 400 * 4, 400 * 4**2
+    return Number(
+        [exponential, plain, power, reciprocal],
+        [
+            ([exponential, reciprocal, power, plain], "The two reciprocal laws have changed places."),
+            ([400 + 300 / 2, plain, power, reciprocal], "The first number is for A + Bv. Use log life for this law."),
+            ([exponential, 800, power, reciprocal], "The second number is for B/v alone. The law also has A."),
+            ([exponential, plain, 800, reciprocal], "The third number takes B to be 1. Find B from the two points."),
+        ],
+        "The four laws agree at both tested voltages, and disagree in use.",
+        "For each law, write one equation at 10 V and one at 20 V. Solve them for A and B.",
     )
 
 
@@ -169,30 +149,6 @@ def findings() -> Exercise:
 
 
 @exercise
-def interaction() -> Exercise:
-    fit, exponential = _laws()
-    test, other = (
-        lt.lr_test(model, lt.regress(fit.life, model.formula.replace("+", "*"))) for model in (fit, exponential)
-    )
-    misfit = fit.lack_of_fit_test()
-    return Number(
-        [test.chisq, test.p],
-        [
-            (
-                [test.chisq / 2, special.chdtrc(1, test.chisq / 2)],
-                "The gain in log-likelihood is not yet doubled.",
-            ),
-            ([test.chisq, 1 - test.p], "The p-value is the upper tail of the chi-square distribution."),
-            ([other.chisq, other.p], "That has the exponential law in voltage. Keep the terms of your fit."),
-            ([misfit.chisq, misfit.p], "That is the lack-of-fit test. Add only the product of the two terms."),
-        ],
-        "There is no evidence for an interaction. Could a test over only 10 °C have shown one?",
-        "Fit the model with the product as well, and double the gain in log-likelihood.",
-        atol=0.002,  # log-likelihoods are displayed to three decimals
-    )
-
-
-@exercise
 def assured() -> Exercise:
     power, exponential = _laws()
     changes = {"temperature": [130, 170], "voltage": [250, 125]}
@@ -212,24 +168,6 @@ def assured() -> Exercise:
         ],
         "Now decide, and ask why the higher estimate has the lower limit.",
         "Find the lower limit of B10 at both points under each law, and keep the smaller of each pair.",
-    )
-
-
-@exercise
-def laws() -> Exercise:
-    # From 20 to 10 V, life gains 300 hours, or a factor of 4. The step on to 5 V is half as long in v, as long in
-    # log v, and twice as long in 1/v.
-    exponential, plain, power, reciprocal = 400 * 4**0.5, 400 + 2 * 300, 400 * 4, 400 * 4**2
-    return Number(
-        [exponential, plain, power, reciprocal],
-        [
-            ([exponential, reciprocal, power, plain], "The two reciprocal laws have changed places."),
-            ([400 + 300 / 2, plain, power, reciprocal], "The first number is for A + Bv. Use log life for this law."),
-            ([exponential, 800, power, reciprocal], "The second number is for B/v alone. The law also has A."),
-            ([exponential, plain, 800, reciprocal], "The third number takes B to be 1. Find B from the two points."),
-        ],
-        "The four laws agree at both tested voltages, and disagree in use.",
-        "For each law, write one equation at 10 V and one at 20 V. Solve them for A and B.",
     )
 
 
@@ -254,7 +192,70 @@ def pencil_cells() -> Exercise:
     )
 
 
-@exercise
+@further_exercise
+def plans() -> Exercise:
+    return Choice(
+        ["interaction", "neither", "effects", "interaction"],
+        [
+            ({0: "effects"}, "In plan 1, at how many temperatures can you measure the effect of voltage?"),
+            ({1: "effects"}, "If life is shorter in plan 2's second cell, which stress caused it?"),
+            (
+                {2: "interaction"},
+                "Plan 3 has enough cells, but sketch them. Does voltage vary at a second temperature?",
+            ),
+            ({2: "neither"}, "Plan 3 varies each stress while keeping the other constant. What does that measure?"),
+            ({3: "effects"}, "Plan 4 is not an L. Look at the cells at 80 °C and at 100 °C."),
+        ],
+        "Where the cells lie matters more than how many there are.",
+        "An effect needs cells that separate the stresses. An interaction needs that effect measured twice.",
+        options=["neither", "effects", "interaction"],
+        synonyms={"none": "neither", "effect": "effects", "main effects": "effects", "interactions": "interaction"},
+    )
+
+
+@further_exercise
+def suppliers() -> Exercise:
+    shift, tilt = 3.0, -0.10 * lt.arrhenius([170, 60])
+    ratios = np.exp(shift + tilt)
+    return Number(
+        ratios,
+        [
+            (np.exp([shift, shift]), "That is the ratio where 1/(k_B τ) is zero. Include the interaction too."),
+            (np.exp(tilt), "That uses the interaction alone. Supplier B has its own intercept as well."),
+            (shift + tilt, "{} are differences of log life. Turn them into ratios."),
+            (1 / ratios, "That is A's life over B's."),
+            (ratios[::-1], "Give the test temperature first."),
+        ],
+        "With an interaction, which supplier is better depends on the temperature.",
+        "Both of the terms that name supplier B count, and one of them is multiplied by 1/(k_B τ).",
+    )
+
+
+@further_exercise
+def interaction() -> Exercise:
+    fit, exponential = _laws()
+    test, other = (
+        lt.lr_test(model, lt.regress(fit.life, model.formula.replace("+", "*"))) for model in (fit, exponential)
+    )
+    misfit = fit.lack_of_fit_test()
+    return Number(
+        [test.chisq, test.p],
+        [
+            (
+                [test.chisq / 2, special.chdtrc(1, test.chisq / 2)],
+                "The gain in log-likelihood is not yet doubled.",
+            ),
+            ([test.chisq, 1 - test.p], "The p-value is the upper tail of the chi-square distribution."),
+            ([other.chisq, other.p], "That has the exponential law in voltage. Keep the terms of your fit."),
+            ([misfit.chisq, misfit.p], "That is the lack-of-fit test. Add only the product of the two terms."),
+        ],
+        "There is no evidence for an interaction. Could a test over only 10 °C have shown one?",
+        "Fit the model with the product as well, and double the gain in log-likelihood.",
+        atol=0.002,  # log-likelihoods are displayed to three decimals
+    )
+
+
+@further_exercise
 def pencil_printout() -> Exercise:
     maker_b, maker_c, shape, w = -0.34960, 0.01778, 2.6101, np.log(-np.log(0.9))
     mu = -4.23024 + 0.59267 * 11604.518 / 328.15 - 1.83266 * np.log(20) + maker_b
