@@ -16,6 +16,7 @@ from lifetools.kit import (
     Function,
     Number,
     exercise,
+    further_exercise,
 )
 
 _POWERS = ["log(stress)", "I(log(stress)**2)", "I(log(stress)**3)"]
@@ -310,7 +311,7 @@ def pencil_printout() -> Exercise:
     )
 
 
-@exercise
+@further_exercise
 def pencil_spread() -> Exercise:
     w, u = special.ndtri(0.01), np.log(np.array([400, 340]) / 400)
     mu, sigma, lr = 5 - 4 * u, np.exp(-0.7 - 2 * u), 2 * (151.2 - 148.1)
