@@ -13,6 +13,7 @@ from lifetools.kit import (
     Function,
     Number,
     exercise,
+    further_exercise,
 )
 
 _SIDES = np.array([0, -1.96, 1.96])  # an estimate and its 95% limits, in standard errors
@@ -49,25 +50,6 @@ def factors() -> Exercise:
         ],
         "Two failures give two factors, and the censored units appear only in the denominators.",
         "List the units at risk at each failure, and give each its relative hazard.",
-    )
-
-
-@exercise
-def ties() -> Exercise:
-    a, b, total = 3, 1, 2 * 3 + 3 * 1
-    breslow, efron = a * b / total**2, a * b / (total * (total - (a + b) / 2))
-    return Number(
-        [breslow, efron],
-        [
-            ([efron, breslow], "The order is Breslow, then Efron. Which has the smaller second denominator?"),
-            ([breslow, a * b / (total * (total - a - b))], "Efron's removes both units in full. Had both gone?"),
-            ([breslow, a * b / (total * (total - a))], "That supposes that the coated unit went first. Do we know?"),
-            ([breslow, a * b / (total * (total - b))], "That supposes that the plain unit went first. Do we know?"),
-            ([a * b / total, a * b / (total - (a + b) / 2)], "Two failures need two denominators each time."),
-            (np.log([breslow, efron]), "{} are the logarithms. Give the factors themselves."),
-        ],
-        "When two of five fail together, the method makes a real difference.",
-        "Add the relative hazards of all five units. Each answer is a product of two fractions.",
     )
 
 
@@ -176,27 +158,6 @@ def karnofsky() -> Exercise:
 
 
 @exercise
-def score() -> Exercise:
-    life = lt.Lifetimes(lt.load("leukemia"), time="weeks", failed="relapsed")
-    breslow, efron = (lt.cox(life, "treatment", ties=ties).tests()["chisq"] for ties in ("breslow", "efron"))
-    return Number(
-        breslow["score"],
-        [
-            (
-                lt.logrank(life, "treatment").chisq,
-                "{} is the log-rank statistic. Which factor does Breslow's I(0) lack?",
-            ),
-            (efron["score"], "{} uses Efron's method for ties. The exercise asks for Breslow's."),
-            (breslow["likelihood_ratio"], "{} is the likelihood-ratio statistic. Use the slope and curvature at 0."),
-            (breslow["wald"], "{} is Wald's statistic. Use the slope and curvature at 0."),
-            (np.sqrt(breslow["score"]), "{} is on the normal scale. Give the chi-square."),
-        ],
-        "The same U as the log-rank test, divided by a slightly larger variance.",
-        "U(0) adds observed minus expected for one group. I(0) adds d·π·(1 − π) over the failure times.",
-    )
-
-
-@exercise
 def trial() -> Exercise:
     patients = lt.Lifetimes(lt.load("veteran"), time="days", failed="died")
     term, columns = "treatment[T.test]", ["estimate", "lower", "upper"]
@@ -262,7 +223,7 @@ def pencil_score() -> Exercise:
         ],
         "The score test needs only a mean and a variance in each risk set.",
         "List the values of x in each of the three risk sets. The unit that fails belongs to its own risk set. "
-        "For (c), use the same risk sets in equation (12).",
+        "For (c), use the same risk sets in equation (10).",
         rtol=0.01,
     )
 
@@ -287,7 +248,47 @@ def pencil_fleets() -> Exercise:
     )
 
 
-@exercise
+@further_exercise
+def ties() -> Exercise:
+    a, b, total = 3, 1, 2 * 3 + 3 * 1
+    breslow, efron = a * b / total**2, a * b / (total * (total - (a + b) / 2))
+    return Number(
+        [breslow, efron],
+        [
+            ([efron, breslow], "The order is Breslow, then Efron. Which has the smaller second denominator?"),
+            ([breslow, a * b / (total * (total - a - b))], "Efron's removes both units in full. Had both gone?"),
+            ([breslow, a * b / (total * (total - a))], "That supposes that the coated unit went first. Do we know?"),
+            ([breslow, a * b / (total * (total - b))], "That supposes that the plain unit went first. Do we know?"),
+            ([a * b / total, a * b / (total - (a + b) / 2)], "Two failures need two denominators each time."),
+            (np.log([breslow, efron]), "{} are the logarithms. Give the factors themselves."),
+        ],
+        "When two of five fail together, the method makes a real difference.",
+        "Add the relative hazards of all five units. Each answer is a product of two fractions.",
+    )
+
+
+@further_exercise
+def score() -> Exercise:
+    life = lt.Lifetimes(lt.load("leukemia"), time="weeks", failed="relapsed")
+    breslow, efron = (lt.cox(life, "treatment", ties=ties).tests()["chisq"] for ties in ("breslow", "efron"))
+    return Number(
+        breslow["score"],
+        [
+            (
+                lt.logrank(life, "treatment").chisq,
+                "{} is the log-rank statistic. Which factor does Breslow's I(0) lack?",
+            ),
+            (efron["score"], "{} uses Efron's method for ties. The exercise asks for Breslow's."),
+            (breslow["likelihood_ratio"], "{} is the likelihood-ratio statistic. Use the slope and curvature at 0."),
+            (breslow["wald"], "{} is Wald's statistic. Use the slope and curvature at 0."),
+            (np.sqrt(breslow["score"]), "{} is on the normal scale. Give the chi-square."),
+        ],
+        "The same U as the log-rank test, divided by a slightly larger variance.",
+        "U(0) adds observed minus expected for one group. I(0) adds d·π·(1 − π) over the failure times.",
+    )
+
+
+@further_exercise
 def pencil_printout() -> Exercise:
     high, low, age = 0.307536, -0.624606, 0.008808
     variances, covariance = 0.289431**2 + 0.296648**2, 0.05002
@@ -310,5 +311,30 @@ def pencil_printout() -> Exercise:
         "Any two levels can be compared, but the standard error needs their covariance.",
         "Add or subtract the coefficients first, and take the exponential last. ALL has the coefficient 0. "
         "The limits need the covariance, and LR needs both printouts.",
+        rtol=0.01,
+    )
+
+
+@further_exercise
+def pencil_claim() -> Exercise:
+    ages, failures = np.array([200, 300, 400, 400, 500, 500, 600, 600, 700, 700]) / 1000, 8  # the failures come first
+
+    def tests(r: int, expected: float) -> list[float]:
+        excess = r - expected
+        return [excess, expected, excess**2 / expected, 2 * (r * np.log(r / expected) - excess)]
+
+    score, information, chisq, lr = tests(failures, np.sum(ages**2))
+    return Number(
+        [score, information, chisq, lr],
+        [
+            (tests(failures, np.sum(ages[:failures] ** 2)), "E leaves out the censored belts. Could they have failed?"),
+            (tests(len(ages), information), "That counts the censored belts as failures. What is r?"),
+            (tests(failures, ages.sum()), "That is for a constant hazard. The claimed shape is 2."),
+            ([score, failures, score**2 / failures, lr], "That is the information at the estimate. Find it at β = 0."),
+            ([score, information, score / information, lr], "The third number is U/I. Give U²/I."),
+            ([score, information, chisq, lr / 2], "LR is twice the difference in ℓ."),
+        ],
+        "The score test compares observed and expected failures, and needs no estimate.",
+        "Add the claimed cumulative hazards of all ten belts to get E. Then ℓ is rβ − E·exp(β), apart from a constant.",
         rtol=0.01,
     )
