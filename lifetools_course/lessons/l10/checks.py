@@ -16,6 +16,7 @@ from lifetools.kit import (
     Function,
     Number,
     exercise,
+    further_exercise,
 )
 
 _CUT = 90  # days
@@ -64,26 +65,6 @@ def _unstratified() -> lt.Cox:
 
 
 @exercise
-def cox_snell() -> Exercise:
-    # The weights are 2, 1, 2, 1, 1, and the first and third units fail before the fourth is censored.
-    first, second = 1 / 7, 1 / 7 + 1 / 4
-    counted = 1 / 5 + 1 / 3
-    return Number(
-        [first + 1, 2 * second, second + 1],
-        [
-            ([first, 2 * second, second], "Those are the plain residuals. What is added for a censored unit?"),
-            ([first + 1, 2 * second + 1, second + 1], "Unit C failed, so its residual is already complete."),
-            ([first + 1, second, second + 1], "Unit C's is the baseline alone. Its own hazard is not the baseline's."),
-            ([1.2, 2 * counted, counted + 1], "Your baseline counts the units at risk. It should add their weights."),
-            ([first + 1, 2 / 4, 1 / 4 + 1], "That uses only the latest step of the baseline, which is cumulative."),
-            ([first + 1, 2 * first, second + 1], "The baseline at 50 hours includes the step at 50 hours."),
-        ],
-        "Each is the unit's cumulative hazard, plus 1 if the unit is censored.",
-        "The baseline steps only at failures. Find the total weight at risk at each, the failing unit included.",
-    )
-
-
-@exercise
 def crossing() -> Exercise:
     mean, scale, shape = 1000.0, 800.0, 2.0
     curves = (scale**shape / mean) ** (1 / (shape - 1))
@@ -129,6 +110,24 @@ def schoenfeld() -> Exercise:
             (-1.0, x, np.array([2.0, 4, 4, 7, 9]), np.array([True, True, True, False, False])),
             (0.0, x[:4], np.array([1.0, 6, 7, 8]), np.array([False, True, True, False])),
         ],
+    )
+
+
+@exercise
+def estimate() -> Exercise:
+    # With h the hazard ratio, the residuals are 1 / (h + 1) and -h / (h + 2). They add to zero when h**2 = 2.
+    ratio = np.sqrt(2)
+    first = 1 / (ratio + 1)
+    return Number(
+        [ratio, first],
+        [
+            ([np.log(ratio), first], "The first number is β. Give the hazard ratio."),
+            ([ratio, -first], "The sign of the residual is reversed. It is observed minus expected."),
+            ([ratio, 1 - first], "The second number is the expected covariate. Subtract it from the observed one."),
+            ([1, 0.5], "That keeps the first unit in the second risk set. Which units are at risk at 20 hours?"),
+        ],
+        "The estimate is the value at which the Schoenfeld residuals add up to zero.",
+        "Write the weighted mean of x in each of the two risk sets. The censored units are in both.",
     )
 
 
@@ -244,47 +243,6 @@ def claims() -> Exercise:
 
 
 @exercise
-def estimate() -> Exercise:
-    # With h the hazard ratio, the residuals are 1 / (h + 1) and -h / (h + 2). They add to zero when h**2 = 2.
-    ratio = np.sqrt(2)
-    first = 1 / (ratio + 1)
-    return Number(
-        [ratio, first],
-        [
-            ([np.log(ratio), first], "The first number is β. Give the hazard ratio."),
-            ([ratio, -first], "The sign of the residual is reversed. It is observed minus expected."),
-            ([ratio, 1 - first], "The second number is the expected covariate. Subtract it from the observed one."),
-            ([1, 0.5], "That keeps the first unit in the second risk set. Which units are at risk at 20 hours?"),
-        ],
-        "The estimate is the value at which the Schoenfeld residuals add up to zero.",
-        "Write the weighted mean of x in each of the two risk sets. The censored units are in both.",
-    )
-
-
-@exercise
-def delayed() -> Exercise:
-    home = lt.load("channing").query("exit_age > entry_age")
-    entry, stop, died = (home[name].to_numpy(dtype=float) for name in ("entry_age", "exit_age", "died"))
-    man, periods = (home["sex"] == "male").to_numpy(dtype=float), [(0, _AGE_CUT), (_AGE_CUT, np.inf)]
-    right, from_birth = (
-        np.array([_ratio_between(start, stop, died, man, ages) for ages in periods]) for start in (entry, 0 * entry)
-    )
-    return Number(
-        right,
-        [
-            (from_birth, "{} has people at risk before they entered the home. Where should each row start?"),
-            ([right[0], from_birth[1]], "The late rows all start at the cut. What about people who entered later?"),
-            (1 / right, "{} compares women with men. Compare men with women."),
-            (np.log(right), "{} are coefficients. Turn them into hazard ratios."),
-            (right[::-1], "Give the younger period first."),
-        ],
-        "Each row starts at the later of two ages: entry to the home, and the start of its period.",
-        "Keep each person's age at entry. A person who enters after the cut has no early row.",
-        rtol=0.01,
-    )
-
-
-@exercise
 def pencil_trend() -> Exercise:
     x, months = np.array([1, 1, 0, 0, 1, 0, 1, 0]), np.array([1, 2, 3, 4, 5, 6, 12, 14])
     failures = [0, 2, 4, 5, 6]
@@ -301,15 +259,15 @@ def pencil_trend() -> Exercise:
         [
             (result(centred=False), "The variance uses the times themselves. Subtract their weighted mean first."),
             (result(ratio=1), "Those means give every unit the same weight. A unit with x = 1 has the weight 2."),
-            ([1 / 3, score, variance], "The first residual is not scaled yet. Use equation (9)."),
+            ([1 / 3, score, variance], "The first residual is not scaled yet. Use equation (6)."),
             ([scaled - np.log(2), score, variance], "A scaled residual estimates β(t). What must be added to it?"),
-            ([scaled - np.log(2) + 2, score, variance], "Equation (9) adds the coefficient, not the hazard ratio."),
-            ([np.log(2) + (1 / 3) / (2 / 9), score, variance], "Equation (9) divides by the average of the variances."),
+            ([scaled - np.log(2) + 2, score, variance], "Equation (6) adds the coefficient, not the hazard ratio."),
+            ([np.log(2) + (1 / 3) / (2 / 9), score, variance], "Equation (6) divides by the average of the variances."),
             ([scaled, -score, variance], "The score has the wrong sign. A residual is observed minus expected."),
         ],
         "Five failures give no evidence of a trend, and they could hardly have found one.",
         "Make a row for each failure, with the weighted mean of x, the residual and its variance. "
-        "Then use equations (9) and (11).",
+        "Then use equations (6) and (8).",
         rtol=0.01,
     )
 
@@ -336,7 +294,50 @@ def pencil_omitted() -> Exercise:
     )
 
 
-@exercise
+@further_exercise
+def cox_snell() -> Exercise:
+    # The weights are 2, 1, 2, 1, 1, and the first and third units fail before the fourth is censored.
+    first, second = 1 / 7, 1 / 7 + 1 / 4
+    counted = 1 / 5 + 1 / 3
+    return Number(
+        [first + 1, 2 * second, second + 1],
+        [
+            ([first, 2 * second, second], "Those are the plain residuals. What is added for a censored unit?"),
+            ([first + 1, 2 * second + 1, second + 1], "Unit C failed, so its residual is already complete."),
+            ([first + 1, second, second + 1], "Unit C's is the baseline alone. Its own hazard is not the baseline's."),
+            ([1.2, 2 * counted, counted + 1], "Your baseline counts the units at risk. It should add their weights."),
+            ([first + 1, 2 / 4, 1 / 4 + 1], "That uses only the latest step of the baseline, which is cumulative."),
+            ([first + 1, 2 * first, second + 1], "The baseline at 50 hours includes the step at 50 hours."),
+        ],
+        "Each is the unit's cumulative hazard, plus 1 if the unit is censored.",
+        "The baseline steps only at failures. Find the total weight at risk at each, the failing unit included.",
+    )
+
+
+@further_exercise
+def delayed() -> Exercise:
+    home = lt.load("channing").query("exit_age > entry_age")
+    entry, stop, died = (home[name].to_numpy(dtype=float) for name in ("entry_age", "exit_age", "died"))
+    man, periods = (home["sex"] == "male").to_numpy(dtype=float), [(0, _AGE_CUT), (_AGE_CUT, np.inf)]
+    right, from_birth = (
+        np.array([_ratio_between(start, stop, died, man, ages) for ages in periods]) for start in (entry, 0 * entry)
+    )
+    return Number(
+        right,
+        [
+            (from_birth, "{} has people at risk before they entered the home. Where should each row start?"),
+            ([right[0], from_birth[1]], "The late rows all start at the cut. What about people who entered later?"),
+            (1 / right, "{} compares women with men. Compare men with women."),
+            (np.log(right), "{} are coefficients. Turn them into hazard ratios."),
+            (right[::-1], "Give the younger period first."),
+        ],
+        "Each row starts at the later of two ages: entry to the home, and the start of its period.",
+        "Keep each person's age at entry. A person who enters after the cut has no early row.",
+        rtol=0.01,
+    )
+
+
+@further_exercise
 def pencil_printout() -> Exercise:
     early, change, covariance = 0.488019, -0.407952, -0.01078
     variances, lr = 0.104714**2 + 0.163414**2, 197.7 - 191.2
