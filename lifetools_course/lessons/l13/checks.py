@@ -14,6 +14,7 @@ from lifetools.kit import (
     Function,
     Number,
     exercise,
+    further_exercise,
 )
 
 USE, CLAIM = {"voltage": 200}, 380
@@ -229,23 +230,6 @@ def verdict() -> Exercise:
 
 
 @exercise
-def trust() -> Exercise:
-    return Choice(
-        ["poor", "exact", "good", "poor"],
-        [
-            ({0: "good"}, "Many units do not make a large sample. What percentage failed in test 1?"),
-            ({1: "poor"}, "In test 2, was the number of failures left to chance? When is Q a pivot?"),
-            ({2: "poor"}, "Few failures are not the whole reason. In test 3, how far is B2 from the stop?"),
-            ({3: "good"}, "More than ten failures are no guarantee. What percentage failed in test 4?"),
-        ],
-        "With a fixed stop and few failures, the bootstrap-t is poor for a percentile near the percentage that failed.",
-        "See how each test stopped. For a fixed stop, compare the percentile with the percentage that failed.",
-        options=["exact", "good", "poor"],
-        synonyms={"fails": "poor", "bad": "poor", "pivot": "exact"},
-    )
-
-
-@exercise
 def pencil_coverage() -> Exercise:
     def misses(se: float) -> list[float]:
         return [stats.chi2.sf(4 * np.exp(1.96 * se), 4), stats.chi2.cdf(4 * np.exp(-1.96 * se), 4)]
@@ -295,7 +279,24 @@ def pencil_refits() -> Exercise:
     )
 
 
-@exercise
+@further_exercise
+def trust() -> Exercise:
+    return Choice(
+        ["poor", "exact", "good", "poor"],
+        [
+            ({0: "good"}, "Many units do not make a large sample. What percentage failed in test 1?"),
+            ({1: "poor"}, "In test 2, was the number of failures left to chance? When is Q a pivot?"),
+            ({2: "poor"}, "Few failures are not the whole reason. In test 3, how far is B2 from the stop?"),
+            ({3: "good"}, "More than ten failures are no guarantee. What percentage failed in test 4?"),
+        ],
+        "With a fixed stop and few failures, the bootstrap-t is poor for a percentile near the percentage that failed.",
+        "See how each test stopped. For a fixed stop, compare the percentile with the percentage that failed.",
+        options=["exact", "good", "poor"],
+        synonyms={"fails": "poor", "bad": "poor", "pivot": "exact"},
+    )
+
+
+@further_exercise
 def pencil_printout() -> Exercise:
     mu, sigma, w = 6.880695, 0.4577086, np.log(-np.log(0.9))
     cov, b = np.array([[0.024210, 0.009056], [0.009056, 0.087630]]), mu + sigma * w
