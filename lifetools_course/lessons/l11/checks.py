@@ -15,6 +15,7 @@ from lifetools.kit import (
     Function,
     Number,
     exercise,
+    further_exercise,
 )
 
 _KELVIN_PER_EV = 11604.518
@@ -144,32 +145,6 @@ def factor() -> Exercise:
 
 
 @exercise
-def tests() -> Exercise:
-    power, _ = _laws()
-    shape, law = power.common_shape_test(), power.lack_of_fit_test()
-    both = stats.chi2.sf(shape.chisq + law.chisq, shape.df + law.df)
-    return Number(
-        [shape.p, law.p],
-        [
-            ([shape.chisq, law.chisq], "{} are the test statistics. Turn them into p-values."),
-            ([law.p, shape.p], "Give the test of the common shape first."),
-            (stats.chi2.sf([shape.chisq, law.chisq], 1), "{} uses one degree of freedom. Count the parameters."),
-            (stats.chi2.sf([shape.chisq, law.chisq], 2), "The motorettes had three shapes. How many are there here?"),
-            (
-                stats.chi2.sf([shape.chisq / 2, law.chisq / 2], [shape.df, law.df]),
-                "A statistic is twice the gain in ℓ.",
-            ),
-            ([1 - shape.p, 1 - law.p], "{} are lower tails. Which statistics count against the smaller model?"),
-            ([both, law.p], "The first compares the separate fits with the law, which tests two things at once."),
-        ],
-        "Neither test rejects the model, between 26 and 38 kV.",
-        "Each statistic is twice the gain in ℓ, with one degree of freedom for each extra parameter.",
-        rtol=0,
-        atol=0.006,
-    )
-
-
-@exercise
 def limits() -> Exercise:
     power, linear = _laws()
     grid = np.linspace(10, 38, 57)
@@ -207,29 +182,6 @@ def claims() -> Exercise:
         "For each statement, make the calculation that decides it. The hint says what to compute.",
         options=["yes", "no"],
         synonyms={"justified": "yes", "not justified": "no", "true": "yes", "false": "no"},
-    )
-
-
-@exercise
-def survivors() -> Exercise:
-    # At use R(t) = 0.9 ** (t / required) ** 2, and all the units survive with probability R(t) ** units.
-    required, units = 20_000, 12
-    factor = np.exp(0.8 * 11604.518 * (1 / 403.15 - 1 / 453.15))
-    squared = np.log(0.05) / (units * np.log(0.9))
-    at_use = required * np.sqrt(squared)
-    return Number(
-        at_use / factor,
-        [
-            (at_use, "{} hours is the test at 130 °C. How much shorter is it at 180 °C?"),
-            (at_use * factor, "{} multiplies by the acceleration factor. Is a hotter test longer or shorter?"),
-            (required / factor, "{} hours equals the required life. How often would all 12 survive that test?"),
-            (required * squared / factor, "{} is for a shape of 1. The shape is 2."),
-            (at_use * np.sqrt(units) / factor, "{} is for one unit. All 12 must survive."),
-            (at_use * np.sqrt(-np.log(0.9)) / factor, "{} takes 20,000 hours as the scale. It is the 10% life."),
-        ],
-        "About 14 weeks, if the shape and the activation energy are right.",
-        "Find the age at 130 °C that all 12 units survive with probability 0.05. Then convert it to 180 °C.",
-        rtol=0.01,
     )
 
 
@@ -293,4 +245,53 @@ def pencil_printout() -> Exercise:
         "Look at what the slope multiplies, and at the distribution. R's Scale is σ. "
         "For (d), compare the log-likelihoods of the law and of the larger model.",
         rtol=np.array([0.01, 0.02, 0.04]),
+    )
+
+
+@further_exercise
+def tests() -> Exercise:
+    power, _ = _laws()
+    shape, law = power.common_shape_test(), power.lack_of_fit_test()
+    both = stats.chi2.sf(shape.chisq + law.chisq, shape.df + law.df)
+    return Number(
+        [shape.p, law.p],
+        [
+            ([shape.chisq, law.chisq], "{} are the test statistics. Turn them into p-values."),
+            ([law.p, shape.p], "Give the test of the common shape first."),
+            (stats.chi2.sf([shape.chisq, law.chisq], 1), "{} uses one degree of freedom. Count the parameters."),
+            (stats.chi2.sf([shape.chisq, law.chisq], 2), "The motorettes had three shapes. How many are there here?"),
+            (
+                stats.chi2.sf([shape.chisq / 2, law.chisq / 2], [shape.df, law.df]),
+                "A statistic is twice the gain in ℓ.",
+            ),
+            ([1 - shape.p, 1 - law.p], "{} are lower tails. Which statistics count against the smaller model?"),
+            ([both, law.p], "The first compares the separate fits with the law, which tests two things at once."),
+        ],
+        "Neither test rejects the model, between 26 and 38 kV.",
+        "Each statistic is twice the gain in ℓ, with one degree of freedom for each extra parameter.",
+        rtol=0,
+        atol=0.006,
+    )
+
+
+@further_exercise
+def survivors() -> Exercise:
+    # At use R(t) = 0.9 ** (t / required) ** 2, and all the units survive with probability R(t) ** units.
+    required, units = 20_000, 12
+    factor = np.exp(0.8 * 11604.518 * (1 / 403.15 - 1 / 453.15))
+    squared = np.log(0.05) / (units * np.log(0.9))
+    at_use = required * np.sqrt(squared)
+    return Number(
+        at_use / factor,
+        [
+            (at_use, "{} hours is the test at 130 °C. How much shorter is it at 180 °C?"),
+            (at_use * factor, "{} multiplies by the acceleration factor. Is a hotter test longer or shorter?"),
+            (required / factor, "{} hours equals the required life. How often would all 12 survive that test?"),
+            (required * squared / factor, "{} is for a shape of 1. The shape is 2."),
+            (at_use * np.sqrt(units) / factor, "{} is for one unit. All 12 must survive."),
+            (at_use * np.sqrt(-np.log(0.9)) / factor, "{} takes 20,000 hours as the scale. It is the 10% life."),
+        ],
+        "About 14 weeks, if the shape and the activation energy are right.",
+        "Find the age at 130 °C that all 12 units survive with probability 0.05. Then convert it to 180 °C.",
+        rtol=0.01,
     )
