@@ -14,6 +14,7 @@ from lifetools.kit import (
     Function,
     Number,
     exercise,
+    further_exercise,
 )
 
 
@@ -175,45 +176,6 @@ def estimates() -> Exercise:
 
 
 @exercise
-def time_scale() -> Exercise:
-    life = _capacitors()
-    loglik, logs = lt.regress(life, "x", dist="lognormal").loglik, np.log(life.time)
-    reported = loglik + logs[life.failed].sum()
-    return Number(
-        loglik,
-        [
-            (reported, "{} is still built from densities per unit of log time."),
-            (reported - logs.sum(), "{} corrects every unit. Does a probability change with the scale?"),
-            (reported + logs[life.failed].sum(), "{} multiplies each density by t. What is the derivative of log t?"),
-            (lt.regress(life, "x").loglik, "That is your own Weibull's maximum. Convert your colleague's number."),
-        ],
-        "Now it can be compared with the Weibull's, and the two are almost equal.",
-        "Each failure's density needs one more factor. Give two decimals.",
-        rtol=0,
-        atol=0.015,
-    )
-
-
-@exercise
-def minutes() -> Exercise:
-    life = _capacitors()
-    shift, failures = np.log(60), life.failed.sum()
-    return Number(
-        [shift, 0, 0, -failures * shift],
-        [
-            ([shift, 0, 0, 0], "The coefficients are right. But is a density per minute the same as one per hour?"),
-            ([shift, 0, 0, -life.units * shift], "That changes every unit's term. Which terms have a unit of time?"),
-            ([shift, 0, 0, failures * shift], "Is a failure more or less likely in a given minute than in an hour?"),
-            ([shift, 0, 0, -shift], "That is the change in one failure's term. How many failures are there?"),
-            ([-shift, 0, 0, failures * shift], "The signs are reversed. Give the new value minus the old."),
-        ],
-        "The model is the same and ℓ is not, so a log-likelihood alone says nothing about fit.",
-        "Write log(60 t) as a sum. What happens to each w, and to each 1/t? Give changes, not new values.",
-        atol=0.002,
-    )
-
-
-@exercise
 def voltage() -> Exercise:
     fit, dropped, as_failures = _fits()
 
@@ -257,12 +219,12 @@ def pencil_five_rows() -> Exercise:
         [
             (results(n - 2), "Your sigma is that of least squares. Maximum likelihood divides RSS by n."),
             ([intercept, slope, rss / n, loglik], "The third number is sigma squared. Take its square root."),
-            ([*estimates, loglik + log_t.sum()], "Your log-likelihood is for log time. Convert it with equation (8)."),
-            ([*estimates, loglik + 2 * log_t.sum()], "Equation (8) subtracts the sum of log t. You have added it."),
+            ([*estimates, loglik + log_t.sum()], "Your log-likelihood is for log time. Each density needs a 1/t."),
+            ([*estimates, loglik + 2 * log_t.sum()], "The factor 1/t subtracts the sum of log t. You added it."),
             ([*estimates, loglik + n / 2], "Your log-likelihood lacks the last term of equation (3)."),
         ],
         "With no censoring, a lognormal regression is least squares for the logarithms of the lives.",
-        "Fit a least squares line to log t. Then use equations (4), (3) and (8), in that order.",
+        "Fit a least squares line to log t. Then use equations (4) and (3), and subtract the sum of log t.",
         rtol=0.01,
     )
 
@@ -321,4 +283,43 @@ def pencil_printout() -> Exercise:
         "Only the exact failure has a density, and so only its term contains -log(sigma·t).",
         "R's Scale is sigma. For each age find mu, then w, and then exp(w).",
         rtol=0.015,  # an error in log t is doubled in w, since sigma is near 0.5
+    )
+
+
+@further_exercise
+def time_scale() -> Exercise:
+    life = _capacitors()
+    loglik, logs = lt.regress(life, "x", dist="lognormal").loglik, np.log(life.time)
+    reported = loglik + logs[life.failed].sum()
+    return Number(
+        loglik,
+        [
+            (reported, "{} is still built from densities per unit of log time."),
+            (reported - logs.sum(), "{} corrects every unit. Does a probability change with the scale?"),
+            (reported + logs[life.failed].sum(), "{} multiplies each density by t. What is the derivative of log t?"),
+            (lt.regress(life, "x").loglik, "That is your own Weibull's maximum. Convert your colleague's number."),
+        ],
+        "Now it can be compared with the Weibull's, and the two are almost equal.",
+        "Each failure's density needs one more factor. Give two decimals.",
+        rtol=0,
+        atol=0.015,
+    )
+
+
+@further_exercise
+def minutes() -> Exercise:
+    life = _capacitors()
+    shift, failures = np.log(60), life.failed.sum()
+    return Number(
+        [shift, 0, 0, -failures * shift],
+        [
+            ([shift, 0, 0, 0], "The coefficients are right. But is a density per minute the same as one per hour?"),
+            ([shift, 0, 0, -life.units * shift], "That changes every unit's term. Which terms have a unit of time?"),
+            ([shift, 0, 0, failures * shift], "Is a failure more or less likely in a given minute than in an hour?"),
+            ([shift, 0, 0, -shift], "That is the change in one failure's term. How many failures are there?"),
+            ([-shift, 0, 0, failures * shift], "The signs are reversed. Give the new value minus the old."),
+        ],
+        "The model is the same and ℓ is not, so a log-likelihood alone says nothing about fit.",
+        "Write log(60 t) as a sum. What happens to each w, and to each 1/t? Give changes, not new values.",
+        atol=0.002,
     )
