@@ -13,6 +13,7 @@ from lifetools.kit import (
     Mask,
     Number,
     exercise,
+    further_exercise,
 )
 
 
@@ -91,7 +92,7 @@ def aic() -> Exercise:
         [
             (aic(3, 3, 5), "Does the exponential estimate σ?"),
             (aic(2, 2, 4), "A Weibull estimates one thing besides its coefficients."),
-            (aic(2, 3, 4), "How many indicators does a factor with three levels need?"),
+            (aic(2, 3, 4), "How many coefficients does a factor with three levels need?"),
             (aic(2, 3, 6), "One of the three plants is the reference, and has no coefficient of its own."),
             (aic(1, 2, 4), "The intercept is estimated too."),
             (aic(2, 3, 5) + 4 * loglik, "Check the sign: a higher log-likelihood must give a lower AIC."),
@@ -198,26 +199,6 @@ def early_failures() -> Exercise:
 
 
 @exercise
-def normal() -> Exercise:
-    w = np.array([-3.0, 2.0])
-    fraction = -np.expm1(-np.exp(w))
-    normal = stats.norm.ppf(fraction)
-    return Number(
-        normal,
-        [
-            (w, "The two scales are the same only for a lognormal model. This one is a Weibull."),
-            (-normal, "The signs are reversed. Use the fraction failed, not the reliability."),
-            (fraction, "{} are the fractions failed. Find the standard normal values with these fractions below them."),
-            (np.exp(w), "{} are the Cox-Snell residuals. Turn them into fractions failed first."),
-        ],
-        "On the normal scale, equally rare values are equally far from 0.",
-        "For a Weibull, F = 1 − exp(−exp(w)). Keep at least five decimals of F.",
-        rtol=0,
-        atol=0.015,
-    )
-
-
-@exercise
 def pencil_aic() -> Exercise:
     def loglik(failures: int, total_time: float) -> float:
         return float(-failures * np.log(total_time / failures) - failures)
@@ -294,4 +275,24 @@ def pencil_printout() -> Exercise:
         "The residual that is further from 0 is the less unusual one, because the two distributions of W differ.",
         "Use Loglik(model) for AIC. R's Scale is σ. Give the two chances as fractions.",
         rtol=np.array([0.002, 0.002, 0.01, 0.01, 0.04, 0.04]),
+    )
+
+
+@further_exercise
+def normal() -> Exercise:
+    w = np.array([-3.0, 2.0])
+    fraction = -np.expm1(-np.exp(w))
+    normal = stats.norm.ppf(fraction)
+    return Number(
+        normal,
+        [
+            (w, "The two scales are the same only for a lognormal model. This one is a Weibull."),
+            (-normal, "The signs are reversed. Use the fraction failed, not the reliability."),
+            (fraction, "{} are the fractions failed. Find the standard normal values with these fractions below them."),
+            (np.exp(w), "{} are the Cox-Snell residuals. Turn them into fractions failed first."),
+        ],
+        "On the normal scale, equally rare values are equally far from 0.",
+        "For a Weibull, F = 1 − exp(−exp(w)). Keep at least five decimals of F.",
+        rtol=0,
+        atol=0.015,
     )
