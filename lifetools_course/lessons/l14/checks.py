@@ -15,6 +15,7 @@ from lifetools.kit import (
     Judged,
     Number,
     exercise,
+    further_exercise,
 )
 
 _LAW, _COEF, _SIGMA = "arrhenius(temperature)", [-13.353, 0.838], 0.325
@@ -258,45 +259,6 @@ def cautious() -> Exercise:
 
 
 @exercise
-def wasted() -> Exercise:
-    def chances(longer: float) -> Array:
-        return np.array([_no_slope(name, longer) for name in _PROPOSALS])
-
-    right = chances(5)
-    return Number(
-        right,
-        [
-            (chances(1), "Those are the chances under the planning values. Make every life five times as long."),
-            (chances(1 / 5), "Those lives are five times as short. Which way must the intercept move?"),
-            (chances(np.exp(5)), "Adding 5 to the intercept multiplies life by 148. What multiplies it by 5?"),
-            (1 - right, "Those are the chances of getting an estimate."),
-            ([*right[:2], (1 - _fluid("C", 5).table["chance"].iloc[0]) ** 18, 0], "C has a middle level too."),
-            (100 * right, "Give fractions, not per cent."),
-        ],
-        "With two levels, the estimate depends on failures at the low one.",
-        "Every unit below 38 kV must survive. Multiply their chances, and give fractions.",
-        rtol=0,
-        atol=0.025,
-    )
-
-
-@exercise
-def proposal() -> Exercise:
-    safe = [name for name in _PROPOSALS if _no_slope(name, 5) < 0.01]
-    return Choice(
-        min(safe, key=lambda name: _fluid(name).precision({"voltage": 20})),
-        [
-            ("A", "A tests nearest to use. How many failures does it expect there?"),
-            ("B", "B is the most precise if the planning values are right. Does it meet the other condition?"),
-            ("D", "D is safe, but its extrapolation is long. Is it the most precise of the safe proposals?"),
-        ],
-        "A little precision is given up, for a test that still works after a wrong guess.",
-        "Rule out proposals by exercise 7, and compare the factors of the rest.",
-        options=list(_PROPOSALS),
-    )
-
-
-@exercise
 def power() -> Exercise:
     def units(power: float, side: float = 0.975) -> float:
         se = np.log(1.8) / stats.norm.ppf(0.975)
@@ -364,4 +326,43 @@ def pencil_allocation() -> Exercise:
         "The best allocation reduces the variance by a sixth. It cannot repair a long extrapolation.",
         "Use x = log v in ξ. Then divide the 50 units in the ratio of equation (6).",
         rtol=0.01,
+    )
+
+
+@further_exercise
+def wasted() -> Exercise:
+    def chances(longer: float) -> Array:
+        return np.array([_no_slope(name, longer) for name in _PROPOSALS])
+
+    right = chances(5)
+    return Number(
+        right,
+        [
+            (chances(1), "Those are the chances under the planning values. Make every life five times as long."),
+            (chances(1 / 5), "Those lives are five times as short. Which way must the intercept move?"),
+            (chances(np.exp(5)), "Adding 5 to the intercept multiplies life by 148. What multiplies it by 5?"),
+            (1 - right, "Those are the chances of getting an estimate."),
+            ([*right[:2], (1 - _fluid("C", 5).table["chance"].iloc[0]) ** 18, 0], "C has a middle level too."),
+            (100 * right, "Give fractions, not per cent."),
+        ],
+        "With two levels, the estimate depends on failures at the low one.",
+        "Every unit below 38 kV must survive. Multiply their chances, and give fractions.",
+        rtol=0,
+        atol=0.025,
+    )
+
+
+@further_exercise
+def proposal() -> Exercise:
+    safe = [name for name in _PROPOSALS if _no_slope(name, 5) < 0.01]
+    return Choice(
+        min(safe, key=lambda name: _fluid(name).precision({"voltage": 20})),
+        [
+            ("A", "A tests nearest to use. How many failures does it expect there?"),
+            ("B", "B is the most precise if the planning values are right. Does it meet the other condition?"),
+            ("D", "D is safe, but its extrapolation is long. Is it the most precise of the safe proposals?"),
+        ],
+        "A little precision is given up, for a test that still works after a wrong guess.",
+        "Rule out proposals by exercise 8, and compare the factors of the rest.",
+        options=list(_PROPOSALS),
     )
