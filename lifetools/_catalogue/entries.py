@@ -20,7 +20,8 @@ class Lesson:
     question: str = ""
     part: str = "More lessons"
     needs: tuple[str, ...] = ()
-    minutes: int = 0
+    minutes: int = 0  # of the core
+    further_minutes: int = 0
     lecture: str = ""
     lab: str = ""
     code: str = ""
@@ -62,7 +63,7 @@ def lesson_from(name: str, entry: Any, course: Path) -> Lesson:
     if not is_lesson_id(name):
         raise DataError("a lesson's id is two digits, as in [lessons.07].")
     texts = dict.fromkeys(["title", "question", "part", "lecture", "lab", "code"], str)
-    _check_keys(entry, texts | {"needs": list, "minutes": int, "demos": dict}, needed=["title"])
+    _check_keys(entry, texts | {"needs": list, "minutes": int, "further_minutes": int, "demos": dict}, needed=["title"])
     if not {"lecture", "lab"} & set(entry):
         raise DataError("a lesson needs a lecture, a lab, or both.")
     for key in ("lecture", "lab"):

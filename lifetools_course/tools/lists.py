@@ -78,8 +78,9 @@ def _map(lessons: list[Lesson]) -> str:
             link = f"[{_name(lesson)}]({Path(lesson.lecture).name})"
         else:
             link = f"[{_name(lesson)}](../{lesson.lab}) (a lab only)"
-        rows.append([link, as_text(lesson.question), _ranges(lesson.needs), lesson.minutes or ""])
-    return _table(["Lecture", "Its question", "Needs", "Minutes"], rows)
+        minutes = [lesson.minutes or "", lesson.further_minutes or ""]
+        rows.append([link, as_text(lesson.question), _ranges(lesson.needs), *minutes])
+    return _table(["Lecture", "Its question", "Needs", "Core", "Going further"], rows)
 
 
 def _ranges(ids: Iterable[str]) -> str:
@@ -105,8 +106,19 @@ def _by_week(lessons: list[Lesson]) -> str:
     for week, lesson in enumerate(lessons, 1):
         demos = [[f"`{name}`", demo["minutes"], as_text(demo["mistake"])] for name, demo in lesson.demos.items()]
         first, *others = demos or [["", "", ""]]
-        rows += [[week, _name(lesson), *first], *(["", "", *demo] for demo in others)]
-    return _table(["Week", "Lesson", "Demo: `lt.explore.`", "Minutes", "The mistake that it exposes"], rows)
+        minutes = f"{lesson.minutes} + {lesson.further_minutes}" if lesson.further_minutes else lesson.minutes
+        rows += [[week, _name(lesson), minutes, *first], *(["", "", "", *demo] for demo in others)]
+    return _table(
+        [
+            "Week",
+            "Lesson",
+            "Minutes: core + further",
+            "Demo: `lt.explore.`",
+            "Its minutes",
+            "The mistake that it exposes",
+        ],
+        rows,
+    )
 
 
 def _for_editors(lessons: Iterable[Lesson]) -> str:

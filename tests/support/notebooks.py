@@ -88,7 +88,7 @@ class TryIt(pytest.Item):
         shown = {}
         for item in self.parent.cells:
             for output in item.test_outputs or []:
-                if WIDGET in output.get("data", {}) and f"{name}(" in item.cell.source:
+                if WIDGET in output.get("data", {}) and f"explore.{name}(" in item.cell.source:
                     position = self.parent.nb.cells.index(item.cell)
                     shown[output["data"][WIDGET]["model_id"]] = abs(position - self.task.position)
         if not shown:

@@ -12,7 +12,7 @@ from lifetools._catalogue.course import Course
 from lifetools._catalogue.entries import Lesson
 from lifetools.kit._still import CAPTION_HEIGHT
 
-from ..contents import START_PAGE, lectures, lesson_of
+from ..contents import START_PAGE, TOUR, lectures, lesson_of
 from ..lists import as_text
 from .pages import live_address
 
@@ -20,11 +20,12 @@ _PICTURE = (640, 320)  # pixels: twice the size on the page
 _OPENING = """# Lifetime regression
 
 How long will it last, and how sure can we be? This course teaches you to answer that from life data, in which many
-units have not yet failed. It is for a student who has had one course in statistics and knows a little Python.
+units have not yet failed. You need one course in statistics; logarithms, derivatives and integrals; a little about
+matrices; and enough Python to call a function.
 
-Each lecture starts from a question, derives the method, works it by hand, and lets you move the pictures.
-Each has a lab that checks your answers. There are also drills, a project, two mock exams, and a workbench for your own
-data.
+The tour shows the whole subject in 90 minutes. Each lecture then answers one question in about an hour, and has a lab
+that checks your answers. There is [a short path](lectures/00_start_here.ipynb#your-path) for an engineer with a life
+test, for a student of medical statistics, and for someone before an exam.
 
 ## Ways to start
 
@@ -42,9 +43,11 @@ _LIVE = """\
 
 
 def write(listed: Course, course: Path, source: Path, live: bool) -> None:
-    buttons = [(START_PAGE.replace(".ipynb", ".html"), "Read the course map"), ("labs/practice.html", "Practise")]
-    if live:
-        buttons.insert(0, (live_address(START_PAGE), "Start in your browser"))
+    first = TOUR if (course / TOUR).exists() else START_PAGE
+    buttons = [(live_address(first), "Start in your browser")] if live else []
+    if first == TOUR:
+        buttons.append((TOUR.replace(".ipynb", ".html"), "Read the tour"))
+    buttons += [(START_PAGE.replace(".ipynb", ".html"), "Read the course map"), ("labs/practice.html", "Practise")]
     links = [f'<a class="{"" if i else "first"}" href="{to}">{text}</a>' for i, (to, text) in enumerate(buttons)]
     parts = [_OPENING.format(buttons="".join(links), live=_LIVE if live else "")]
     cards: dict[str, list[str]] = {}
@@ -53,12 +56,16 @@ def write(listed: Course, course: Path, source: Path, live: bool) -> None:
             lesson = lesson_of(path, listed)
             cards.setdefault(lesson.part, []).append(_card(lesson, path, source))
     parts += [f'## {as_text(part)}\n\n<div class="cards">{"".join(found)}</div>\n' for part, found in cards.items()]
-    folders = {"Lectures": "lectures", "Labs": "labs", "Solutions": "labs/solutions", "Manual": "docs"}
-    parts += [
-        f"```{{toctree}}\n:caption: {caption}\n:hidden:\n:maxdepth: 1\n:glob:\n\n{folder}/*\n```"
-        for caption, folder in folders.items()
-        if (source / folder).is_dir()
-    ]
+    pages = {
+        "Lectures": [first.removesuffix(".ipynb"), "lectures/*"],
+        "Labs": ["labs/*"],
+        "Solutions": ["labs/solutions/*"],
+        "Manual": ["docs/*"],
+    }
+    for caption, names in pages.items():
+        if any(source.glob(names[-1])):
+            options = [f":caption: {caption}", ":hidden:", ":maxdepth: 1", ":glob:"]
+            parts.append("\n".join(["```{toctree}", *options, "", *names, "```"]))
     (source / "index.md").write_text("\n".join(parts), encoding="utf-8")
 
 
