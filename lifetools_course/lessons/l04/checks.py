@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special, stats
 
 import lifetools as lt
-from lifetools.kit import Array, Choice, Exercise, Function, Number, exercise
+from lifetools.kit import Array, Choice, Exercise, Function, Number, exercise, further_exercise
 
 
 @cache
@@ -146,56 +146,6 @@ def regions() -> Exercise:
 
 
 @exercise
-def cell_types() -> Exercise:
-    def effects(formula: str = "karnofsky + cell_type + treatment", failed: Any = "died") -> Array:
-        coef = lt.regress(lt.Lifetimes(lt.load("veteran"), time="days", failed=failed), formula).coef
-        return coef[["cell_type[T.squamous]", "cell_type[T.smallcell]"]].to_numpy()
-
-    def ratio(pair: Array) -> float:
-        return float(np.exp(pair[0] - pair[1]))
-
-    squamous, small = fitted = effects()
-    return Number(
-        ratio(fitted),
-        [
-            (np.exp(squamous), "{} compares squamous with the reference level. Is that small-cell?"),
-            (squamous - small, "{} is the difference in log time. Turn it into a ratio of times."),
-            (1 / ratio(fitted), "{} is small-cell over squamous."),
-            (squamous / small, "{} is a ratio of coefficients. A ratio of times is a difference of logarithms."),
-            (ratio(effects("cell_type")), "{} comes from cell type alone. Hold score and treatment constant too."),
-            (ratio(effects(failed=True)), "{} treats the patients who were still alive as deaths."),
-        ],
-        "The reference level cancels, so any two levels can be compared.",
-        "Write log time for each of the two patients, and subtract.",
-    )
-
-
-@exercise
-def claims() -> Exercise:
-    fit = lt.regress(lt.Lifetimes(lt.load("veteran"), time="days", failed="died"), "karnofsky + cell_type + treatment")
-
-    def verdict(term: str, change: float, low: float, high: float) -> str:
-        lower, upper = np.exp(change * fit.summary().loc[term, ["lower", "upper"]])
-        return "shown" if low <= lower and upper <= high else "ruled out" if upper < low or high < lower else "open"
-
-    treatment = [verdict("treatment[T.test]", 1, *claim) for claim in [(1.25, np.inf), (0.9, 1.1), (0, 2 / 3)]]
-    return Choice(
-        [*treatment, verdict("karnofsky", 10, 1.15, np.inf)],
-        [
-            ({0: "open"}, "For claim 1, an effect can be uncertain and still bounded. Where is the upper limit?"),
-            ({1: "shown"}, "For claim 2, a large p does not show a small effect. How wide are the limits?"),
-            ({1: "ruled out"}, "For claim 2, judge by all the values between the limits, not by the estimate."),
-            ({2: "ruled out"}, "For claim 3, which time ratio is a third shorter? Compare it with the lower limit."),
-            ({3: "ruled out"}, "For claim 4, the coefficient is for one point of score, and the claim is about ten."),
-        ],
-        "The limits say far more than the p-value does.",
-        "Take the exponential of both limits, and compare them with the ratios in the claim.",
-        options=["shown", "ruled out", "open"],
-        synonyms={"excluded": "ruled out"},
-    )
-
-
-@exercise
 def printout() -> Exercise:
     log_sigma, se, slope = -1.01113, 0.15234, -0.00591
     shape, factor, ratio = np.exp(-log_sigma), np.exp(1.96 * se), np.exp(100 * slope)
@@ -210,29 +160,6 @@ def printout() -> Exercise:
         ],
         "R's Scale is σ, and its coefficients are changes in log time.",
         "The logarithm of the shape is minus Log(scale). Find the limit on that scale, and then take the exponential.",
-    )
-
-
-@exercise
-def exact_limits() -> Exercise:
-    n, slope, se, sigma = 8, -0.5, 0.2, 0.4
-
-    def limits(multiple: float, freedom: int = n - 2) -> list[float]:
-        spreads = sigma * np.sqrt(n / stats.chi2.ppf([0.975, 0.025], freedom))
-        return [slope - multiple * se, slope + multiple * se, *spreads]
-
-    q, widening = stats.t.ppf(0.975, n - 2), np.sqrt(n / (n - 2))
-    return Number(
-        limits(q * widening),
-        [
-            (limits(1.96), "The first two are Wald limits. Equation (12) makes two changes to them."),
-            (limits(q), "This standard error comes from maximum likelihood. Which factor of equation (12) is missing?"),
-            (limits(1.96 * widening), "The limits for the slope need Student's t in place of 1.96."),
-            (limits(stats.t.ppf(0.975, n - 1) * widening, n - 1), "The line has two coefficients. What is ν?"),
-        ],
-        "With so few units, the exact limits are much wider than the Wald limits.",
-        "Use equations (11) and (12) with n − 2 degrees of freedom. Give each lower limit before its upper limit.",
-        atol=0.001,
     )
 
 
@@ -257,12 +184,85 @@ def pencil_two_groups() -> Exercise:
             ([*interval(se), (np.log(ratio) / se) ** 2], "The last number is Q squared. Compare the two maxima of ℓ."),
         ],
         "The group with fewer failures gives the larger part of the variance.",
-        "At the maximum, each entry of I is a number of failures. Invert the matrix, and use equations (6) and (13).",
+        "At the maximum, each entry of I is a number of failures. Invert the matrix, and use equation (8).",
         rtol=0.02,  # LR is a difference of two larger numbers
     )
 
 
-@exercise
+@further_exercise
+def cell_types() -> Exercise:
+    def effects(formula: str = "karnofsky + cell_type + treatment", failed: Any = "died") -> Array:
+        coef = lt.regress(lt.Lifetimes(lt.load("veteran"), time="days", failed=failed), formula).coef
+        return coef[["cell_type[T.squamous]", "cell_type[T.smallcell]"]].to_numpy()
+
+    def ratio(pair: Array) -> float:
+        return float(np.exp(pair[0] - pair[1]))
+
+    squamous, small = fitted = effects()
+    return Number(
+        ratio(fitted),
+        [
+            (np.exp(squamous), "{} compares squamous with the reference level. Is that small-cell?"),
+            (squamous - small, "{} is the difference in log time. Turn it into a ratio of times."),
+            (1 / ratio(fitted), "{} is small-cell over squamous."),
+            (squamous / small, "{} is a ratio of coefficients. A ratio of times is a difference of logarithms."),
+            (ratio(effects("cell_type")), "{} comes from cell type alone. Hold score and treatment constant too."),
+            (ratio(effects(failed=True)), "{} treats the patients who were still alive as deaths."),
+        ],
+        "The reference level cancels, so any two levels can be compared.",
+        "Write log time for each of the two patients, and subtract.",
+    )
+
+
+@further_exercise
+def claims() -> Exercise:
+    fit = lt.regress(lt.Lifetimes(lt.load("veteran"), time="days", failed="died"), "karnofsky + cell_type + treatment")
+
+    def verdict(term: str, change: float, low: float, high: float) -> str:
+        lower, upper = np.exp(change * fit.summary().loc[term, ["lower", "upper"]])
+        return "shown" if low <= lower and upper <= high else "ruled out" if upper < low or high < lower else "open"
+
+    treatment = [verdict("treatment[T.test]", 1, *claim) for claim in [(1.25, np.inf), (0.9, 1.1), (0, 2 / 3)]]
+    return Choice(
+        [*treatment, verdict("karnofsky", 10, 1.15, np.inf)],
+        [
+            ({0: "open"}, "For claim 1, an effect can be uncertain and still bounded. Where is the upper limit?"),
+            ({1: "shown"}, "For claim 2, a large p does not show a small effect. How wide are the limits?"),
+            ({1: "ruled out"}, "For claim 2, judge by all the values between the limits, not by the estimate."),
+            ({2: "ruled out"}, "For claim 3, which time ratio is a third shorter? Compare it with the lower limit."),
+            ({3: "ruled out"}, "For claim 4, the coefficient is for one point of score, and the claim is about ten."),
+        ],
+        "The limits say far more than the p-value does.",
+        "Take the exponential of both limits, and compare them with the ratios in the claim.",
+        options=["shown", "ruled out", "open"],
+        synonyms={"excluded": "ruled out"},
+    )
+
+
+@further_exercise
+def exact_limits() -> Exercise:
+    n, slope, se, sigma = 8, -0.5, 0.2, 0.4
+
+    def limits(multiple: float, freedom: int = n - 2) -> list[float]:
+        spreads = sigma * np.sqrt(n / stats.chi2.ppf([0.975, 0.025], freedom))
+        return [slope - multiple * se, slope + multiple * se, *spreads]
+
+    q, widening = stats.t.ppf(0.975, n - 2), np.sqrt(n / (n - 2))
+    return Number(
+        limits(q * widening),
+        [
+            (limits(1.96), "The first two are Wald limits. Equation (12) makes two changes to them."),
+            (limits(q), "This standard error comes from maximum likelihood. Which factor of equation (12) is missing?"),
+            (limits(1.96 * widening), "The limits for the slope need Student's t in place of 1.96."),
+            (limits(stats.t.ppf(0.975, n - 1) * widening, n - 1), "The line has two coefficients. What is ν?"),
+        ],
+        "With so few units, the exact limits are much wider than the Wald limits.",
+        "Use equations (11) and (12) with n − 2 degrees of freedom. Give each lower limit before its upper limit.",
+        atol=0.001,
+    )
+
+
+@further_exercise
 def pencil_printout() -> Exercise:
     # As printed for the simulated springs.
     intercept, load, b, c, shape = 7.9131, -0.2524, 0.5801, 0.1918, 2.1824
@@ -286,12 +286,12 @@ def pencil_printout() -> Exercise:
             ([wald, lower, b10, b_against_c(-1)], "The covariance appears twice in the variance of a difference."),
         ],
         "The two separate intervals overlap, and yet the difference between B and C is significant at the 5% level.",
-        "Each supplier's row compares it with A. Use equations (6) and (4), with sigma = 1/shape.",
+        "Each supplier's row compares it with A. Use equations (8) and (4), with sigma = 1/shape.",
         rtol=0.01,
     )
 
 
-@exercise
+@further_exercise
 def pencil_prediction() -> Exercise:
     x, intercept, slope, sigma, at = np.repeat(np.arange(1, 6), 2), 6.5, -0.4, 0.3, 1
     n, squares, mu = len(x), np.sum((x - x.mean()) ** 2), intercept + slope * at
@@ -312,6 +312,6 @@ def pencil_prediction() -> Exercise:
             ([se, percentile, limit(q * widening, 0)], "Your prediction limit leaves out the error in the line."),
         ],
         "The prediction limit is below the estimated 5% point, because it allows for the error in the estimates.",
-        "Invert the upper left 2 by 2 part of matrix (8). For a lower limit, equation (15) has a minus sign.",
+        "Invert the upper left 2 by 2 part of matrix (7). For a lower limit, equation (13) has a minus sign.",
         rtol=0.01,
     )
