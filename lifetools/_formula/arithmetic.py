@@ -6,9 +6,6 @@ So `1/kelvin` would be read as `kelvin`, and `load - area` as `load`. Each such 
 import ast
 import re
 
-from formulaic import Formula
-from formulaic.parser.algos.tokenize import tokenize
-
 from .._common.errors import DataError
 from .parsing import ALIAS, STRING, Parsed
 
@@ -17,6 +14,9 @@ _AS_PYTHON = {":": "@", "^": "**", "in": "%"}
 
 def refuse_arithmetic(parsed: Parsed, categorical: frozenset[str]) -> None:
     """The formula is read as a Python expression, in which each factor is a name: f0, f1, ..."""
+    from formulaic import Formula
+    from formulaic.parser.algos.tokenize import tokenize
+
     factors: list[str] = []
     skeleton = ""
     for token in tokenize(parsed.aliased):

@@ -8,9 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from formulaic import ModelSpec
-from formulaic.errors import DataMismatchWarning
-from formulaic.materializers import PandasMaterializer
 
 from .._common.errors import DataError
 from .._common.types import Array
@@ -46,6 +43,10 @@ def _is_plain(value: Any, length: int) -> bool:
 
 
 def _coded(terms: Terms, values: dict[str, Any], length: int, parsed: Parsed, coding: Any) -> Columns:
+    from formulaic import ModelSpec
+    from formulaic.errors import DataMismatchWarning
+    from formulaic.materializers import PandasMaterializer
+
     if coding is None:
         _check_width(terms, values, length, parsed)
     spec = coding or ModelSpec(terms.formula, output="numpy", na_action="ignore")

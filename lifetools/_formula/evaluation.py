@@ -9,8 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from formulaic.transforms import TRANSFORMS
-from formulaic.utils.stateful_transforms import stateful_eval
 
 from .._common.errors import DataError, listing, suggestion
 from . import laws
@@ -53,6 +51,9 @@ def is_plain(expr: str, also: tuple[str, ...] = ()) -> bool:
 
 
 def _by_formulaic(expr: str, data: Mapping[str, Any], index: pd.Index, learnt: Learnt) -> Any:
+    from formulaic.transforms import TRANSFORMS
+    from formulaic.utils.stateful_transforms import stateful_eval
+
     first_time, state = expr not in learnt, learnt.setdefault(expr, {})
 
     def kept(value: Any, place: int) -> Any:

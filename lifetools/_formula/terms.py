@@ -6,9 +6,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from formulaic.formula import Formula, SimpleFormula
-from formulaic.parser.types import Factor, Term
-
 from .._common.errors import DataError
 from .arithmetic import refuse_arithmetic
 from .parsing import Parsed
@@ -24,6 +21,9 @@ class Terms:
 @lru_cache(maxsize=256)
 def terms_of(parsed: Parsed, categorical: frozenset[str]) -> Terms:
     """`categorical` has the aliases of the variables that hold levels."""
+    from formulaic.formula import Formula, SimpleFormula
+    from formulaic.parser.types import Factor, Term
+
     try:
         refuse_arithmetic(parsed, categorical)
         found = list(Formula(parsed.aliased))

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from .._common.errors import NoEstimateError
 from .._common.types import Array, Index
@@ -24,6 +23,8 @@ def likelihood_limits(
     A limit is infinite if the profile has not dropped far enough ten thousand standard errors out, or `reach` from
     the estimate if that is nearer. It is NaN if the profile could not be followed.
     """
+    from scipy.optimize.elementwise import find_root
+
     z, estimate, se = critical_z(level), np.atleast_1d(estimate), np.atleast_1d(se)
     member = np.tile(np.arange(len(estimate)), 2)
     unit = np.concatenate([-se, se])

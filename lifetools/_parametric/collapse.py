@@ -10,7 +10,6 @@ from typing import NoReturn
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linprog
 
 from .._common.errors import NoEstimateError, rows
 from .._common.types import Array, Mask
@@ -82,6 +81,8 @@ def _can_be_met(q: Array, lower: Array, upper: Array) -> bool:
 
 def _least(cost: Array, walls: Array, sides: Array | None, bounds: tuple[int | None, int | None]) -> float:
     """The least cost·d with walls @ d <= sides; infinite if there is no such d."""
+    from scipy.optimize import linprog
+
     found = linprog(cost, walls, np.zeros(len(walls)) if sides is None else sides, bounds=bounds)
     return float(found.fun) if found.success else np.inf
 

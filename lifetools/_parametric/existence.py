@@ -8,7 +8,6 @@ fall at an upper bound. That is a linear programme, and it does not depend on ho
 from typing import NoReturn
 
 import numpy as np
-from scipy.optimize import linprog
 
 from .._common.errors import NoEstimateError, listing
 from .._common.types import Array
@@ -64,6 +63,8 @@ def escape(problem: Problem) -> Array | None:
 
 def _inside(walls: Array) -> Array | None:
     """A d other than 0 with walls @ d >= 0. Walls are added as they are crossed, so few are ever used."""
+    from scipy.optimize import linprog
+
     size = np.linalg.norm(walls, axis=1)
     walls = walls[size > _TOLERANCE] / size[size > _TOLERANCE, None]
     _, singular, axes = np.linalg.svd(np.vstack([triangle(walls), np.zeros((walls.shape[1],) * 2)]))

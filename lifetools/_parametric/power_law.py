@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import special
-from scipy.stats import nbinom
 
 from .._common.display import Displayed, Part
 from .._common.errors import DataError, NoEstimateError, one_of
@@ -155,6 +154,8 @@ class PowerLaw(Displayed):
         period
         365         44.0      22    74
         """
+        from scipy.stats import nbinom
+
         fleet, periods = self._inner, self._ages(period, "period")
         now = fleet.end if given is None else ages(given, "given", fleet.life.unit)
         if not (np.isfinite(now) & (now >= 0)).all():

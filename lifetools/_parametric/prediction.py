@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.integrate import quad_vec
 
 from .._common.errors import DataError, exactly
 from .._common.types import Array, Index
@@ -156,6 +155,8 @@ def remaining_life(at: Conditions, given: Array, percents: Array, level: float) 
 
 def mean_remaining_life(at: Conditions, given: Array, level: float) -> pd.DataFrame:
     """The further hazard that a survivor meets is exponential, so the mean is an integral against exp(-h)."""
+    from scipy.integrate import quad_vec
+
     log = at.family.log_time
     endless = log & (at.family.standard.log_mgf(at.sigma) == np.inf)
     if log and (not given.any() or endless.all()):

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linprog
 
 from .._common.types import Mask
 from .._data.sample import Sample
@@ -19,6 +18,8 @@ def rows_at(life: Sample, held: Mapping[Any, Any]) -> Mask:
 
 def tested_span(life: Sample, design: Design, name: Any, held: Mapping[Any, Any]) -> tuple[float, float] | None:
     """The values of `name` that are in the region while the other covariates are held. None if there are none."""
+    from scipy.optimize import linprog
+
     same = rows_at(life, {k: v for k, v in held.items() if k != name and k in design.levels})
     others = [k for k in held if k != name and k not in design.levels]
     points = np.unique(life.table.loc[same, [name, *others]].to_numpy(dtype=float), axis=0)

@@ -1,7 +1,7 @@
 # The public names of the kit. __init__.py reads this file, and so do editors.
 
 from . import controls as controls, working as working
-from ._drawing import (
+from ._colours import (
     BLUE as BLUE,
     GREEN as GREEN,
     GREY as GREY,
@@ -10,14 +10,16 @@ from ._drawing import (
     ORANGE as ORANGE,
     PURPLE as PURPLE,
     SKY as SKY,
+    look as look,
+    plain as plain,
+)
+from ._drawing import (
     Along as Along,
     density_heights as density_heights,
     figure_legend as figure_legend,
     held_at as held_at,
     level_ticks as level_ticks,
-    look as look,
     marks as marks,
-    plain as plain,
     smooth as smooth,
     suited_curve as suited_curve,
     tick_label as tick_label,

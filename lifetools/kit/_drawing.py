@@ -5,16 +5,4 @@ from ..plot._cox import smooth as smooth
 from ..plot._marks import marks as marks
 from ..plot._parts import figure_legend as figure_legend, untested as untested
 from ..plot._steps import suited_curve as suited_curve
-from ..plot._style import (
-    BLUE as BLUE,
-    GREEN as GREEN,
-    GREY as GREY,
-    INK as INK,
-    MARKERS as MARKERS,
-    ORANGE as ORANGE,
-    PURPLE as PURPLE,
-    SKY as SKY,
-    look as look,
-    plain as plain,
-)
 from ..plot._ticks import level_ticks as level_ticks, tick_label as tick_label

@@ -2,7 +2,6 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy.interpolate import CubicSpline
 
 from .._common.errors import DataError, rows
 from .._common.shell import inner
@@ -43,6 +42,8 @@ def hazard_ratios(fit: Cox, *, level: float = 0.95, ax: Axes | None = None) -> A
 
 def smooth(x: Array, y: Array, count: Array, grid: Array) -> tuple[Array, Array]:
     """A least-squares natural spline of up to four parameters on the grid, and its variance for unit noise."""
+    from scipy.interpolate import CubicSpline
+
     order = np.argsort(x)
     knots = np.unique(x[order][np.searchsorted(np.cumsum(count[order]), np.linspace(0, 1, 4) * count.sum())])
     basis = CubicSpline(knots, np.eye(len(knots)), bc_type="natural")

@@ -59,8 +59,17 @@ def test_stepping_revealing_sliding_and_stopping(tmp_path):
         sharp = "image => image.naturalWidth >= image.getBoundingClientRect().width"
         page.wait_for_function(sharp, arg=box.locator("img").element_handle())
 
+        core = page.locator(".frame:not(.further)").count()
+        page.keyboard.press("End")
+        page.keyboard.press("PageDown")
+        expect(page.locator("#position")).to_have_text(re.compile(rf"G going further.* {core} / {core}$"))
+        page.keyboard.press("g")
+        expect(page.locator(".further .screen.current")).to_be_visible()
+        page.keyboard.press("g")
+        expect(page.locator("#position")).to_contain_text(f"{core} / {core}")
+
         handout = page.pdf(prefer_css_page_size=True)
-        assert len(re.findall(rb"/Type /Page\b", handout)) == page.locator(".screen").count()
+        assert len(re.findall(rb"/Type /Page\b", handout)) == core < page.locator(".screen").count()
 
         kernels = psutil.Process(process.pid).children(recursive=True)
         assert kernels

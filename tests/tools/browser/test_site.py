@@ -2,6 +2,7 @@ import json
 import re
 
 import pytest
+from playwright.sync_api import expect
 
 from lifetools_course.tools.cli import main
 from support import ROOT
@@ -56,6 +57,7 @@ def test_a_lecture_reads_offline_with_its_mathematics_and_explorers(site):
             "$" not in "".join(page.locator("article p").all_inner_texts()) and not page.locator("mjx-merror").count()
         )
         assert page.get_by_alt_text(re.compile("Wald ellipse")).first.evaluate("image => image.naturalWidth") == 1800
+        expect(page.locator("details.hide pre").first).to_be_hidden()  # folded code
         assert "03 Likelihood" in page.locator("a.prev-page").inner_text() and page.refused == []
 
 
@@ -84,7 +86,7 @@ def test_the_first_page_has_a_picture_of_each_lecture_and_no_page_runs_off_a_pho
     with chromium(width=375, height=700) as page:
         page.goto((site / "index.html").as_uri())
         widths = page.locator(".cards img").evaluate_all("images => images.map(image => image.naturalWidth)")
-        assert len(widths) == len([*ROOT.glob("lectures/*.ipynb")]) - 1 and min(widths) > 300
+        assert len(widths) == len([*ROOT.glob("lectures/[0-9]*.ipynb")]) - 1 and min(widths) > 300
         wide = {}
         for path in [site / "index.html", *site.glob("lectures/*.html"), *site.glob("labs/**/*.html")]:
             page.goto(path.as_uri())
