@@ -51,7 +51,8 @@ def test_saved_and_just_run_checks_count_and_nothing_is_stored(labs):
         ('lt.check("08.function", x)', None),
     )
     before = {path: path.stat().st_mtime_ns for path in labs.parent.rglob("*")}
-    assert f"Lab 08: 3 of {TOTAL} solved.\nLeft in lab 08: 08.function, 08.ratio," in repr(lt.progress(8))
+    said = "Lab 08: 3 of 9 solved in the core, and 0 of 4 going further.\nLeft in lab 08: 08.function, 08.ratio,"
+    assert said in repr(lt.progress(8))
     assert "Your copy of the lab lacks" in repr(lt.progress("08")) and "go on with lab 08" in repr(lt.progress())
     (
         lt.check("08.ratio", exercises_of("08")["ratio"].answer),
