@@ -119,8 +119,9 @@ def test_in_a_browser_a_file_of_over_ten_megabytes_reaches_the_workbench(running
 
 
 def test_a_restart_and_an_upgrade_lose_nothing(tools, tmp_path):
-    for name in ("lifetools", "data", "docs", "labs", "lectures"):
+    for name in ("lifetools", "lifetools_course", "data", "docs", "labs", "lectures"):
         shutil.copytree(ROOT / name, tmp_path / "newer" / name)
+    shutil.copy(ROOT / "course.toml", tmp_path / "newer")
     for name in (LAB, LECTURE):
         book = nbformat.read(tmp_path / "newer" / name, 4)
         book.cells[0].source += "\n\nSecond edition."
