@@ -19,14 +19,18 @@
       bar.id = "lifetools-bar";
       bar.node.style.cssText = "min-height:36px;display:flex;gap:12px;align-items:center;padding:0 10px;font:13px/1.2 var(--jp-ui-font-family);color:var(--jp-ui-font-color1);background:var(--jp-layout-color2)";
       bar.node.innerHTML = `<a href="${PageConfig.getBaseUrl()}../index.html" style="text-decoration:underline">The course</a>
-        <progress hidden aria-label="Loading Python"></progress><span role="status" style="flex:1"></span>
+        <progress hidden aria-label="Loading Python"></progress>
+        <div style="flex:1"><span role="status"></span> <span role="status"></span></div>
         <button class="jp-mod-styled jp-mod-accept" style="height:26px;line-height:26px;flex:none">Download my work</button>
         <button class="jp-mod-styled jp-mod-reject" style="height:26px;line-height:26px;flex:none">Restore my work</button>
         <input type="file" accept=".zip,.ipynb" multiple hidden>`;
-      const [progress, status, downloadButton, restoreButton, chooser] = bar.node.querySelectorAll("progress, [role=status], button, input");
+      const [progress, loading, status, downloadButton, restoreButton, chooser] = bar.node.querySelectorAll("progress, [role=status], button, input");
       const KEPT = "Your work is saved only in this browser, on this device. Clearing the browser's data erases it, and so does closing a private window.";
-      const say = (text, share) => {
-        [status.textContent, progress.hidden] = [text, share === undefined];
+      // Python and the student's work each have their own message. A restore opens a notebook, which starts Python.
+      const say = (text) => ([status.textContent, status.hidden] = [text, false]);
+      const sayOfPython = (text, share) => {
+        [loading.textContent, progress.hidden] = [text, share === undefined];
+        status.hidden = text !== "" && status.textContent === KEPT;
         progress.value = share ?? 0; // never the moving bar of an unknown share: to draw it takes time from Python
       };
       say(KEPT);
@@ -34,11 +38,11 @@
 
       new BroadcastChannel("lifetools-loading").onmessage = ({ data: { loaded, total, started, error } }) => {
         const MB = (bytes) => Math.round(bytes / 1e6);
-        if (error) say(`Python could not be loaded. Check the network, and reload this page. Your work is safe. (${error})`);
-        else if (started) say(KEPT);
-        else if (status.textContent.startsWith("Python could not") && loaded) return;
-        else if (loaded < total) say(`Loading Python: ${MB(loaded)} of ${MB(total)} MB. You can read meanwhile.`, loaded / total);
-        else say("Starting Python. You can read meanwhile.", 1);
+        if (error) sayOfPython(`Python could not be loaded. Check the network, and reload this page. Your work is safe. (${error})`);
+        else if (started) sayOfPython("");
+        else if (loading.textContent.startsWith("Python could not") && loaded) return;
+        else if (loaded < total) sayOfPython(`Loading Python: ${MB(loaded)} of ${MB(total)} MB. You can read meanwhile.`, loaded / total);
+        else sayOfPython("Starting Python. You can read meanwhile.", 1);
       };
 
       // With the open notebook in the address, a reload or a bookmark returns to it.
