@@ -20,6 +20,7 @@ from ._nonparametric.product_limit import (
     lynden_bell as lynden_bell,
     nelson_aalen as nelson_aalen,
 )
+from ._nonparametric.restricted_means import restricted_means as restricted_means
 from ._nonparametric.total_time import TotalTimeOnTest as TotalTimeOnTest, total_time_on_test as total_time_on_test
 from ._nonparametric.trend import trend_tests as trend_tests
 from ._nonparametric.turnbull import turnbull as turnbull
@@ -46,4 +47,3 @@ from .kit._progress import Progress as Progress, progress as progress
 from .kit._setup import setup as setup
 
 __version__: str
-from ._nonparametric.restricted_means import restricted_means as restricted_means

@@ -55,6 +55,11 @@ class Histories:
     def last(self) -> Mask:
         return np.bincount(self.earlier, minlength=len(self.unit)) == 0
 
+    @property
+    def owner(self) -> Index:
+        """For each row, the position of its unit among the last rows."""
+        return np.argsort(self.unit[self.last])[self.unit]
+
     def total(self, values: Array | Mask) -> Array:
         """For each unit, the sum of `values` over its rows."""
         return np.bincount(self.unit, values, len(self)).astype(float, copy=False)

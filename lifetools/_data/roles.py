@@ -135,7 +135,9 @@ def _trimmed(life: Sample, no_time: Mask, lost: str) -> Sample:
     incomplete = ~no_time & (np.isnan(life.lower) | np.isnan(life.count))
     no_risk = (life.time == life.entry) & ~incomplete & (life.count > 0)
     reasons = {"no time": no_time, "a missing status or count": incomplete, "no time at risk": no_risk}
-    notes = [life.left_out(mask, why) + lost * (mask is no_time) for why, mask in reasons.items() if mask.any()]
+    notes = [life.left_out(mask, why) for why, mask in reasons.items() if mask.any()]
+    if lost:
+        notes[0] += lost
     return life.without(no_time | incomplete | no_risk | (life.count == 0), *notes)
 
 

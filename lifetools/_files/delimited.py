@@ -7,7 +7,6 @@ each line are counted first.
 import io
 import re
 import warnings
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -69,7 +68,7 @@ class Delimited:
         others = [j for j in range(self.counts.max()) if j not in numeric]
         missing = {j: _NOT_GIVEN if j else [""] for j in numeric}  # so that a row of NA is not taken for a blank one
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-            table = self._parsed(others, decimal=decimal, na_values=missing, **_exact_floats())
+            table = self._parsed(others, decimal=decimal, na_values=missing)
         again = [j for j in numeric if j in table and not _is_numbers(table[j])]
         if again:
             table[again] = self._parsed(again, usecols=again)
@@ -100,11 +99,3 @@ def check_counts(counts: pd.Series, beyond: pd.Series, width: int, separator: st
 
 def _is_numbers(values: pd.Series) -> bool:
     return values.dtype.kind in "if" and not max(values.max(), -float(values.min())) >= 10.0**MOST_DIGITS
-
-
-@cache
-def _exact_floats() -> dict[str, Any]:
-    """Older versions of pandas get the last of 17 digits wrong, unless told to take care."""
-    hard = [repr(value) for value in np.random.default_rng(0).normal(size=100).tolist()]
-    read = pd.read_csv(io.StringIO("\n".join(hard)), header=None)[0]
-    return {} if read.tolist() == list(map(float, hard)) else {"float_precision": "round_trip"}

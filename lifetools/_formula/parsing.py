@@ -65,7 +65,8 @@ def _parsed(text: str, known: tuple[Any, ...] | None) -> Parsed:
     def swap(match: re.Match[str]) -> str:
         if match["quoted"] is not None or match["literal"]:
             return alias(match["quoted"] if match["literal"] is None else ast.literal_eval(match["literal"]))
-        if not (words := match["words"]):
+        words = match["words"]
+        if not words:
             return match[0]
         rest = match.string[match.end() :]
         if _CALL_OR_KEYWORD.match(rest) or (words in ("np", "contr") and rest.startswith(".")):

@@ -1,6 +1,6 @@
 """Checking what a user gives to a method: numbers, percentages, and the names of parameters."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from typing import Any
 
 import numpy as np
@@ -58,6 +58,11 @@ def whole_numbers(values: Any, argument: str, least: int, most: float, rule: str
 
 def whole(value: Any, argument: str) -> int:
     return int(whole_numbers(one_number(value, argument), argument, 1, 2**53, "a whole number from 1 up")[0])
+
+
+def require_one_row(rows: Sized, argument: str) -> None:
+    if len(rows) != 1:
+        raise DataError(f"{argument} must give one value of each covariate, but has {len(rows)} rows.")
 
 
 def percentages(percents: Any) -> Array:

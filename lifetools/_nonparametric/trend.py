@@ -22,9 +22,8 @@ def trend_tests(repairs: Repairs) -> pd.DataFrame:
     """
     fleet = fleet_of(repairs)
     # With a constant rate, these ages are a sample from the uniform distribution on each system's (0, end).
-    age, count, end = (np.append(a, b) for a, b in (
-        (fleet.age, fleet.end), (fleet.count, -1.0 * fleet.to_last_repair), (fleet.end[fleet.system], fleet.end)
-    ))  # fmt: skip
+    age, end = np.append(fleet.age, fleet.end), np.append(fleet.end[fleet.system], fleet.end)
+    count = np.append(fleet.count, np.where(fleet.to_last_repair, -1.0, 0.0))  # takes that last repair out again
     total = count.sum()
     if total == 0:
         raise NoEstimateError("a test of trend needs a repair before the end of a watch, and there is none.")

@@ -9,14 +9,13 @@ from scipy import optimize, sparse
 
 from .._common.errors import DataError, NoEstimateError, one_of
 from .._common.types import Array, Index
-from .._data.histories import just_after
 from .._data.lifetimes import Lifetimes, sample_of
 from .._data.sample import Sample
 from .._inference.estimates import estimates, tidy_index
 from .curve import Curve
 from .information import Information
 from .risk import able_estimator
-from .staircase import LIMITS, Staircase, reliability_limits
+from .staircase import LIMITS, Staircase, reliability_limits, steps_by
 
 _ROUNDING = 1e-13  # of a sum of probabilities
 _NO_MASS = 1e-12  # a cell with less than this is empty
@@ -157,7 +156,7 @@ class TurnbullSteps(Staircase):
     def reliability(self, times: Array, level: float) -> pd.DataFrame:
         """R(t). Inside an interval that holds mass the estimate is NaN, and the limits span both its ends."""
         result = super().reliability(times, level)
-        step = np.searchsorted(self.times, just_after(times), side="right")
+        step = steps_by(times, self.times)
         inside = times > np.append(self.opens, np.inf)[step]
         # Inspections that found no failure do not show that none is possible, so R = 1 is not certain either.
         unsure = inside | ((step == 0) & (times > self.start) & (len(self.times) > 0) & self.life.inspected.any())

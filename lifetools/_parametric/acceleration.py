@@ -11,6 +11,7 @@ from .._common.errors import DataError
 from .._common.types import Array
 from .._formula import laws
 from .._formula.design import Design
+from .._inference.arguments import require_one_row
 from .._inference.estimates import wald
 from .families import Family
 from .prediction import Conditions
@@ -20,8 +21,7 @@ THERMAL = ("arrhenius", "eyring", "inverse_temperature")
 
 def factor(test: Conditions, use: Conditions, percent: float, level: float) -> pd.DataFrame:
     """A percentile at use over the same percentile under test."""
-    if len(use.mu) != 1:
-        raise DataError(f"use must give one value of each covariate, but has {len(use.mu)} rows.")
+    require_one_row(use.mu, "use")
     w = test.family.standard.quantile(np.array(percent / 100))
     (y, by_theta), (y_use, by_theta_use) = ((at.mu + at.sigma * w, at.of_mu + w * at.of_sigma) for at in (test, use))
     if not test.family.log_time:

@@ -44,7 +44,7 @@ class ExposureProblem(VaryingProblem):
         """A matrix that adds up the rows of each unit. The units stand in the order of their last rows."""
         units = self.problem.life.histories
         assert units is not None
-        owner = np.argsort(units.unit[units.last])[units.unit]
+        owner = units.owner
         return sparse.csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))))
 
     @cached_property

@@ -12,6 +12,7 @@ from .._data.grouping import Groups, groups_of
 from .._data.sample import Sample
 from .._formula.design import Design
 from .._formula.levels import condition
+from .._inference.arguments import require_one_row
 from .._inference.chi_square import ChiSquareTest
 from .._inference.estimates import labelled
 from .fitting import fit_formula
@@ -110,8 +111,7 @@ class Levels:
 
 def extrapolation(life: Sample, design: Design, use: pd.DataFrame) -> pd.DataFrame:
     """How far one set of conditions lies outside the range of each numeric covariate."""
-    if len(use) != 1:
-        raise DataError(f"use must give one value of each covariate, but has {len(use)} rows.")
+    require_one_row(use, "use")
     rows = {}
     for name in design.variables:
         if name not in design.levels:

@@ -1,7 +1,6 @@
 """A regression model with known parameters, and all that it predicts."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,8 +18,6 @@ from .acceleration import PhysicalLaw
 from .distribution import Distribution
 from .families import family_named
 from .parameters import Parameters
-
-_labels = lru_cache(maxsize=256)(pd.Index)  # making one takes as long as a step of a small fit
 
 
 class Model(Displayed):
@@ -78,7 +75,7 @@ class Model(Displayed):
     @property
     def coef(self) -> pd.Series:
         """beta, intercept first."""
-        return pd.Series(self._inner.beta, index=_labels(self._inner.design.names).copy(), name="coef", copy=True)
+        return pd.Series(self._inner.beta, index=list(self._inner.design.names), name="coef", copy=True)
 
     @property
     def covariates(self) -> dict[Any, list[str]]:

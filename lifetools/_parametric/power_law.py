@@ -180,7 +180,7 @@ class PowerLaw(Displayed):
 
     def _parts(self) -> list[Part]:
         several = ", for systems whose rates may differ" if self._robust else ", for systems that are alike"
-        systems = several * (len(self._inner.end) > 1)
+        systems = several if len(self._inner.end) > 1 else ""
         return [
             f"Power-law process: the mean number of repairs by age t is (t/scale)^shape. {self._inner.life.label()}",
             *self._inner.census(),

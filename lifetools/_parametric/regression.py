@@ -16,7 +16,7 @@ from .._data.ages import ages
 from .._data.lifetimes import Lifetimes, lifetimes_of, sample_of
 from .._formula.building import built_on, complete_for
 from .._formula.dropping import joint_test, term_tests
-from .._inference.arguments import numbers, one_number, ordered, percentages, position, positive
+from .._inference.arguments import numbers, one_number, ordered, percentages, position, positive, require_one_row
 from .._inference.chi_square import ChiSquareTest
 from .._inference.estimates import coefficient_table
 from .._inference.profile import likelihood_limits, verified
@@ -426,8 +426,7 @@ class Regression(Model):
         (True, False)
         """
         table = self._inner.at(use).table
-        if len(table) != 1:
-            raise DataError(f"use must give one value of each covariate, but has {len(table)} rows.")
+        require_one_row(table, "use")
         return is_tested(self._inner.problem.life, self._inner.design, table.to_dict("records")[0])
 
     def _parts(self) -> list[Part]:

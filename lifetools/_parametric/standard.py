@@ -1,6 +1,5 @@
 """The three standard errors W. Probabilities are kept as logarithms, so the far tails stay exact."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,6 @@ from .._common.types import Array
 
 LARGEST_EXPONENT = 700  # exp() of a little more overflows
 _FAR_TAIL = 40  # exp(-40) is lost beside 1
-_ORDINARY_SIGMAS = (0.01, 100)  # between these, Python's own log-gamma function is as exact as scipy's
 
 
 def log1mexp(x: Array) -> Array:
@@ -141,8 +139,7 @@ class SmallestExtremeValue(Standard):
             return np.log(-log_r)
 
     def log_mgf(self, s: Any) -> Any:
-        ordinary = isinstance(s, float) and _ORDINARY_SIGMAS[0] < s < _ORDINARY_SIGMAS[1]
-        return math.lgamma(1 + s) if ordinary else special.gammaln(1 + s)
+        return special.gammaln(1 + s)
 
     def log_mgf_slope(self, s: Any) -> Any:
         return special.digamma(1 + s)

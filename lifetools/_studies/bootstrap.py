@@ -88,9 +88,7 @@ def bootstrap(
     else:
         told = "Units are drawn with replacement, each with its covariates and censoring."
     found, share = [], life.count[life.last_rows] / life.units
-    # The position, among the last rows, of each row's unit.
-    h = life.histories
-    owner = np.arange(len(life)) if h is None else np.argsort(h.unit[h.last])[h.unit]
+    owner = np.arange(len(life)) if life.histories is None else life.histories.owner
     for size in batch.parts(refits, life.units if parametric else len(life), progress):
         start = np.tile(real.maxima.theta, (size, 1))
         if parametric:

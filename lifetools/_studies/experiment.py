@@ -11,7 +11,7 @@ from .._common.types import Array, Index
 from .._data.ages import ages
 from .._data.lifetimes import Lifetimes
 from .._formula.basis import orthonormal
-from .._inference.arguments import one_number, percentages, whole_numbers
+from .._inference.arguments import one_number, percentages, require_one_row, whole_numbers
 from .._parametric.maxima import Maxima
 from .._parametric.model import Model
 from .._parametric.prediction import Conditions
@@ -60,8 +60,7 @@ class Experiment:
 
     def percentile(self, use: Any, percent: float) -> Targets:
         here = inner(self.model).at(use)
-        if len(here.x) != 1:
-            raise DataError(f"use must give one value of each covariate, but has {len(here.x)} rows.")
+        require_one_row(here.x, "use")
         return Targets.percentiles(here, percentages(one_number(percent, "percent")))
 
     def lives(self, size: int, rng: np.random.Generator, truth: Model | None, at: Any) -> Array:

@@ -21,6 +21,7 @@ from .._formula.parsing import quoted
 from .._parametric.region import is_tested
 from .._reports.answer import trusted_percentiles
 from .._reports.page import Picture, Section, drawn, web_page
+from ..plot._steps import suited_estimator
 
 LAWS = {
     "As it is (linear or exponential law)": "{}",
@@ -91,13 +92,7 @@ def formula_of(terms: list[tuple[str, str]], interaction: bool) -> str:
 
 def curves(life: Lifetimes, by: str | None) -> Outcome:
     """The estimator that suits the data, for each group, and the log-rank test where it applies."""
-    name = (
-        "lynden_bell"
-        if np.isfinite(inner(life).cutoff).any()
-        else "turnbull"
-        if inner(life).inspected.any()
-        else "kaplan_meier"
-    )
+    name = suited_estimator(life).__name__
     if by is None:
         found, code = {"All": getattr(lt, name)(life)}, [f"curves = lt.{name}(life)"]
     else:
@@ -198,7 +193,8 @@ def failure_modes(life: Lifetimes, formula: str, use: dict[str, Any], **model: A
         return Outcome(code, [*sections, ["A regression for each mode", f"Not available: {error}"]], drawn(alt, panels))
     code += ["fit = " + call("lt.regress_modes", "life", repr(formula), **model), "print(fit)", f"use = {use!r}"]
     sections.append(parts_of(fit))
-    for mode in [None, *curves.modes * (len(curves.modes) > 1)]:
+    removable = curves.modes if len(curves.modes) > 1 else []
+    for mode in [None, *removable]:
         acting = "with all modes" if mode is None else f"without the mode {mode}, if the modes are independent"
         sections.append([f"Percentiles {acting}, with 95% Wald limits", fit.percentiles(use, [10, 50], without=mode)])
         code.append(f"print({call('fit.percentiles', 'use', '[10, 50]', without=mode)})")

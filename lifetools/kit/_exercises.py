@@ -177,7 +177,8 @@ class Function(Exercise):
                 return "wrong", "The function returns nothing. Does it end with a return statement?"
             results.append(result)
         trials = list(zip(self.inputs, results, expected, strict=True))
-        if not (misses := [trial for trial in trials if not self._close(trial[1], trial[2])]):
+        misses = [trial for trial in trials if not self._close(trial[1], trial[2])]
+        if not misses:
             return "correct", self.praise
         for wrong, message in self.mistakes:
             if all(self._close(result, _call(wrong, arguments)) for arguments, result, _ in trials):

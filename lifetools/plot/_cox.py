@@ -134,7 +134,7 @@ def martingale(
         life.count,
         groups=looks,
         side_by_side=False,
-        counted=COUNTED * bool(life.units <= _CLOUD or life.count.max() > 1),
+        counted=COUNTED if life.units <= _CLOUD or life.count.max() > 1 else "",
     )
     ax.axhline(0, color=INK, linewidth=1.2, linestyle="--")
     table = wald(curve, np.sqrt(leverage * noise), None, level)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from .._common.errors import DataError
 from .._common.shell import inner
 from .._data.lifetimes import Lifetimes, lifetimes_of
 from .._formula.levels import condition
+from .._inference.arguments import require_one_row
 from .._nonparametric.incidence import Incidence, cumulative_incidence
 from .._parametric.families import family_named
 from .._parametric.modes import ModeRegression
@@ -62,8 +62,7 @@ def modes(
     """
     require_fit(fit, ModeRegression)
     tables = [inner(own).at(at).table for own in fit.fits.values()]
-    if len(tables[0]) != 1:
-        raise DataError(f"at must give one value of each covariate, but has {len(tables[0])} rows.")
+    require_one_row(tables[0], "at")
     held = {name: values.iloc[0] for table in tables for name, values in table.items()}
     here, ax = rows_at(inner(fit.life), held), paper(dist, ax=ax)
     series: list[tuple[str, Any, dict[str, Any]]] = [
@@ -78,7 +77,7 @@ def modes(
         marker = style.pop("marker")
         ax.plot(line["estimate"].to_numpy(), percents, gid="fit", **style)
         ax.plot(dots["time"], dots["percent"], marker, color=style["color"], markersize=3 if small else 5.5)
-        ax.plot([], [], label=label, marker=marker * bool(len(dots)), markersize=4, **style)
+        ax.plot([], [], label=label, marker=marker if len(dots) else "", markersize=4, **style)
     if limits:
         ax.fill_betweenx(percents, line["lower"], line["upper"], color=INK, alpha=0.1, linewidth=0)
     shown = np.array([*line["estimate"].iloc[[0, -1]], *points[-1]["time"]])

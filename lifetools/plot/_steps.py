@@ -34,10 +34,14 @@ KINDS = {
 _LONGEST_NAME = 18  # letters, beside the numbers at risk
 
 
-def suited_curve(life: Lifetimes) -> Curve:
+def suited_estimator(life: Lifetimes) -> Any:
     if np.isfinite(sample_of(life).cutoff).any():
-        return lynden_bell(life)
-    return turnbull(life) if inner(life).inspected.any() else kaplan_meier(life)
+        return lynden_bell
+    return turnbull if inner(life).inspected.any() else kaplan_meier
+
+
+def suited_curve(life: Lifetimes) -> Curve:
+    return suited_estimator(life)(life)
 
 
 def curves_of(source: Any, by: Any) -> dict[str | None, Curve]:
@@ -200,11 +204,9 @@ def reliability(
     for i, name in enumerate(labels):
         curve = curves.iloc[i * len(times) : (i + 1) * len(times)]
         band(ax, times, curve, limits, step=isinstance(fit, Cox), label=name, **look(i))
-    title = (
-        plain(f"Baseline: {inner(fit).origin()}")
-        if isinstance(fit, Cox) and at is None
-        else names[0] * (len(names) == 1)
-    )
+    title = names[0] if len(names) == 1 else ""
+    if isinstance(fit, Cox) and at is None:
+        title = plain(f"Baseline: {inner(fit).origin()}")
     ax.set(xlabel=time_label(fit), ylabel=KINDS[kind], xlim=times[[0, -1]] if span is None else _range(span))
     ax.set(ylim=(0, None) if kind == "cumulative_hazard" else (-0.02, 1.03))
     ax.set_title(title, loc="left")

@@ -28,7 +28,7 @@ def _loglik(slip: str = "") -> Callable[..., float]:
     def loglik(b: Array, stress: Array, time: Array, failed: Array) -> float:
         if slip != "all units":
             stress, time, failed = (column[stress > b[4]] for column in (stress, time, failed))
-        sigma = np.exp(b[2]) * (stress - b[4] * (slip == "shifted")) ** b[3]
+        sigma = np.exp(b[2]) * (stress - (b[4] if slip == "shifted" else 0)) ** b[3]
         w = (np.log(time) - b[0] - b[1] * np.log(stress - b[4])) / sigma
         standard: Any = stats.norm if slip == "normal" else stats.gumbel_l
         density = standard.logpdf(w) - np.log(sigma) * (slip != "no sigma") - np.log(time) * (slip != "no time")

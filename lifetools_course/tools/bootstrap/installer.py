@@ -39,7 +39,8 @@ class Installer:
         say("Downloading packages. This takes a few minutes, once.")
         pins = ["--constraint", "constraints.txt"] if pinned else []
         project = f".[{','.join(sorted(extras))}]" if extras else "."
-        if not (output := self._failed([str(python), *_PIP, *pins, "--editable", project])):
+        output = self._failed([str(python), *_PIP, *pins, "--editable", project])
+        if not output:
             return
         error = pip_failure(output)
         if pinned and isinstance(error, NoWheelError):
