@@ -22,15 +22,15 @@ def refuse_unnamed(table: pd.DataFrame, named: dict[str, Any], plain: Any) -> No
     """`named` has the column of each role that was given. `plain` says which rows would be read as exact failures."""
     taken = list(named.values())
     for name, values in table.items():
-        words = " ".join(re.findall(r"[^\W_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)))))
+        words = words_of(name)
         if name in taken:
             continue
-        if "count" not in named and re.fullmatch(_OF_A_COUNT, words) and _holds_counts(values):
+        if "count" not in named and is_count(words, values):
             raise DataError(
                 f"column {name!r} looks like a count, but each row would be counted once. Give count={name!r}, "
                 "or count=1 if each row is one."
             )
-        role = None if {"failed", "censored"} & set(named) else _status_role(words, values, plain)
+        role = None if {"failed", "censored"} & set(named) else status_role(words, values, plain)
         if role:
             raise DataError(
                 f"column {name!r} looks like a status, but every time would be taken for a failure. "
@@ -38,15 +38,20 @@ def refuse_unnamed(table: pd.DataFrame, named: dict[str, Any], plain: Any) -> No
             )
 
 
-def _holds_counts(values: pd.Series) -> bool:
-    if values.dtype.kind not in "iuf":
+def words_of(name: Any) -> str:
+    """A column's name as small words with spaces between them."""
+    return " ".join(re.findall(r"[^\W_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)))))
+
+
+def is_count(words: str, values: pd.Series) -> bool:
+    if not re.fullmatch(_OF_A_COUNT, words) or values.dtype.kind not in "iuf":
         return False
     counts = values.dropna().to_numpy(dtype=float)
     numbering = len(counts) > 3 and bool(np.all(np.diff(counts) == 1))
     return bool(np.all((counts >= 0) & (counts == np.floor(counts))) and np.any(counts > 1)) and not numbering
 
 
-def _status_role(words: str, values: pd.Series, plain: Any) -> str | None:
+def status_role(words: str, values: pd.Series, plain: Any) -> str | None:
     """The role that a column has, by its name or its words, if it says of some plain time that it is no failure."""
     role = "censored" if re.search(rf"\b({_OF_A_SURVIVOR})\b", words) else "failed"
     has_name = role == "censored" or re.search(rf"\b({_OF_A_FAILURE})\b", words)

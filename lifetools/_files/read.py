@@ -67,7 +67,27 @@ def read(
     >>> lt.read(b"Fatigue test\\n\\nstress;kcycles\\n80,3;211,629\\n,96;1.057,9\\n").to_dict("list")
     {'stress': [80.3, 0.96], 'kcycles': [211.629, 1057.9]}
     """
-    stated, content = Notation.of(decimal, dayfirst, yearfirst), content_of(source)
+    numbered = read_numbered(
+        content_of(source), sheet, encoding, separator, decimal, dayfirst, yearfirst, header, footer, row_names
+    )
+    numbered.index = pd.RangeIndex(len(numbered))
+    return numbered
+
+
+def read_numbered(
+    content: bytes,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    dayfirst: bool | None = None,
+    yearfirst: bool = False,
+    header: Any = None,
+    footer: int | None = None,
+    row_names: bool | None = None,
+) -> pd.DataFrame:
+    """As `read`. Each row has the number that it has in the file, counted from 1 as a spreadsheet does."""
+    stated = Notation.of(decimal, dayfirst, yearfirst)
     if workbook.is_workbook(content):
         rows = workbook.rows_of(content, sheet)
         layout = Layout.of(dict(list(rows.items())[:_FIRST_LINES]), header)

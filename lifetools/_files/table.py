@@ -69,9 +69,9 @@ def converted(
         # Commas between the cells go with decimal points.
         points = commas and column.kind in ("number", "censored") and "," not in column.marks.get("?", "")
         found[name] = _narrowed(column.values(mark or ("." if points else None), orders))
-    table = pd.DataFrame(found, copy=False)
+    table = pd.DataFrame(found, copy=False).set_axis(cells.index)
     if footer is None:
-        _refuse_summaries(table, cells.index)
+        _refuse_summaries(table)
     table.attrs = {"title": layout.title} if layout.title else {}
     return table
 
@@ -86,7 +86,7 @@ def _narrowed(values: Any) -> Any:
     return values
 
 
-def _refuse_summaries(table: pd.DataFrame, lines: pd.Index) -> None:
+def _refuse_summaries(table: pd.DataFrame) -> None:
     """A row of totals would pass for a unit. It is known by its label, or by an odd label beside a sum or a mean."""
     numbers, texts = table.select_dtypes("number"), table.select_dtypes(exclude=["number", "bool"])
     for i in range(max(1, len(table) - _LAST_ROWS), len(table)):
@@ -103,9 +103,9 @@ def _refuse_summaries(table: pd.DataFrame, lines: pd.Index) -> None:
         else:
             continue
         if odd:
-            label = table[odd[0]].iloc[i]
+            label, line = table[odd[0]].iloc[i], table.index[i]
             raise DataError(
-                f"line {lines[i]} looks like a summary{f' ({label!r})' if isinstance(label, str) else ''}, not a unit. "
+                f"line {line} looks like a summary{f' ({label!r})' if isinstance(label, str) else ''}, not a unit. "
                 f"Give footer={len(table) - i} to leave out the rows from there on, or footer=0 if it is data."
             )
 

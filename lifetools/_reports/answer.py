@@ -49,7 +49,7 @@ def in_words(fit: Regression, use: pd.DataFrame, level: float) -> tuple[pd.DataF
         )
         lines.append(f"{f'At {where}, ' if where else ''}10% of the units fail by {tenth}. Half fail by {half}.")
     if len(use) > MOST_CONDITIONS:
-        lines.append(f"These are the first {MOST_CONDITIONS} of {len(use):,} conditions. The saved tables have all.")
+        lines.append(f"These are the first {MOST_CONDITIONS} of {len(use):,} conditions.")
     if kind == "Wald":
         lines.append("Likelihood limits could not be found for these data. Wald limits are often too narrow.")
     return table, lines

@@ -111,7 +111,7 @@ class Report:
         }
         if design.variables and len(untimed):
             self.tables["untimed"] = fit.predict(level=level)
-        self._sections = self._compose()
+        self._inner = self._compose()
 
     def _each_use(self, table: Callable[[Any], pd.DataFrame]) -> pd.DataFrame:
         if len(self._rows) == 1:
@@ -202,7 +202,7 @@ class Report:
         >>> "<img" in lt.report(computer, {"load": 3}).html()
         True
         """
-        return web_page(self._title, self._sections, contents_after=1)
+        return web_page(self._title, self._inner, contents_after=1)
 
     def save(self, path: str | Path) -> None:
         """Write the page, replacing an earlier one. The name must end in .html.
@@ -225,13 +225,13 @@ class Report:
             save_csv(table, Path(folder) / f"report_{name}.csv")
 
     def __repr__(self) -> str:
-        return printable("\n\n".join([self._title, *(as_text([s.title, *s.parts]) for s in self._sections)]))
+        return printable("\n\n".join([self._title, *(as_text([s.title, *s.parts]) for s in self._inner)]))
 
     def _ipython_display_(self) -> None:
         """Tables and pictures go out separately, since nbval compares HTML and pictures differ between machines."""
         from IPython.display import display
 
-        for section in [Section(self._title), *self._sections]:
+        for section in [Section(self._title), *self._inner]:
             parts = [section.title, *section.parts]
             display({"text/html": as_html(parts), "text/plain": as_text(parts)}, raw=True)
             for description, image, record in (draw() for draw in section.pictures):

@@ -4,7 +4,7 @@ Text from a file reaches the code only through repr(), and a formula only throug
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -71,13 +71,17 @@ class Outcome:
     code: list[str]
     sections: list[list[Part]]
     figure: Picture
-    report: Callable[[], str] | None = field(default=None)
+    report: Callable[[], lt.Report] | None = None
 
-    def page(self) -> str:
+    def page(self, source: str, reworded: Callable[[Part], Part]) -> str:
+        """The report on the data from this `source`."""
         if self.report:
-            return self.report()
-        sections = [Section(str(title), parts) for title, *parts in self.sections]
-        return web_page("Life data report", [Section("Figure", (), [lambda: self.figure]), *sections])
+            sections, contents_after = inner(self.report()), 1
+        else:
+            sections, contents_after = [Section("Figure", (), [lambda: self.figure])], None
+            sections += [Section(str(title), parts) for title, *parts in self.sections]
+        sections = [section._replace(parts=list(map(reworded, section.parts))) for section in sections]
+        return web_page(f"Life data report: {source}", sections, contents_after)
 
 
 def formula_of(terms: list[tuple[str, str]], interaction: bool) -> str:
@@ -135,7 +139,7 @@ def regression(life: Lifetimes, formula: str, use: dict[str, Any], **model: Any)
         "The fitted model, and its residuals on probability paper.",
         [*panels, lambda ax: lt.plot.residual_probability(fit, ax=ax)],
     )
-    return Outcome(code, sections, figure, lambda: lt.report(fit, use).html())
+    return Outcome(code, sections, figure, lambda: lt.report(fit, use))
 
 
 def proportional_hazards(life: Lifetimes, formula: str, ties: str, strata: str | None, use: dict[str, Any]) -> Outcome:

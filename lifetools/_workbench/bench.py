@@ -3,23 +3,25 @@
 import html
 import warnings
 from collections.abc import Callable, Iterable
+from pathlib import PurePath
 from typing import Any
 
 import ipywidgets as widgets
 import pandas as pd
 
-from .._common.display import as_html, as_text
+from .._common.display import Part, as_html, as_text
 from .._common.errors import DataError, DataWarning, NoEstimateError
 from .._common.shell import inner
 from .._data.datasets import load
 from .._files import workbook
-from .._files.read import content_of, read
+from .._files.read import content_of, read_numbered
 from ..kit import controls
 from ..kit._still import STOPPED, Pictured
 from ..plot._record import Record
 from . import analysis, form, views
 from .choices import chosen_analysis, chosen_roles
 from .form import AUTOMATIC, FILE_OPTIONS, MADE_FOR, ROLES, SLOTS, STATED, UPLOADED
+from .suggestions import suggested_roles
 from .wording import in_controls
 
 
@@ -151,9 +153,11 @@ class Workbench(Pictured):
             options["header"] = False if options["header"] == "none" else options["header"]
             if options["dayfirst"] == "year":
                 options |= {"dayfirst": None, "yearfirst": True}
-            table, self._reading = read(content, **options), analysis.call("lt.read", repr(name), **options)
+            table, self._reading = read_numbered(content, **options), analysis.call("lt.read", repr(name), **options)
         for role in (*ROLES, "by", "strata", *(f"covariate{i}" for i in SLOTS)):
             form.offer(c[role], {"(none)": None} | STATED.get(role, {}) | {f" {name}": name for name in table.columns})
+        if changed:
+            self._suggest(table)
         about = (
             [table.attrs["about"], f"Source: {table.attrs['source']}."] if "about" in table.attrs else [self._file[0]]
         )
@@ -161,6 +165,26 @@ class Workbench(Pictured):
         size = f"{len(table):,} rows. The first are:"
         self._views["data"].value = views.tables([[*about, *above, size, pd.DataFrame(table).iloc[:4, :30]]])
         return table
+
+    def _suggest(self, table: pd.DataFrame) -> None:
+        """Fill the roles that are still open."""
+        c, roles = self.controls, suggested_roles(table)
+        taken = [c[role].value for role in ROLES]
+        has_time = any(c[role].value is not None for role in ("time", "lower", "upper"))
+        for role in ROLES:
+            is_open = c[role].value is None and not (has_time and role in ("time", "lower", "upper"))
+            if role in roles and is_open and roles[role] not in taken:
+                c[role].value = roles[role]
+                if role == "status":
+                    c["coding"].value, self._columns["status"] = roles["coding"], roles["status"]
+
+    @property
+    def _name(self) -> str:
+        """Of the data, for the report."""
+        c = self.controls
+        if c["data"].value != UPLOADED:
+            return str(c["data"].value)
+        return self._file[0] + (f", sheet {c['sheet'].value}" if c["sheet"].value else "")
 
     def _lifetimes(self) -> Any:
         if self._table is None:
@@ -189,10 +213,7 @@ class Workbench(Pictured):
         if outcome is None:
             self._views["result"].value = self._views["code"].value = ""
             return
-        outcome.sections = [
-            [in_controls(part, self.controls) if isinstance(part, str) else part for part in section]
-            for section in outcome.sections
-        ]
+        outcome.sections = [list(map(self._reworded, section)) for section in outcome.sections]
         self._views["result"].value = views.tables([*outcome.sections, [outcome.figure[0]]]) + (
             f'<span role="img" aria-label="{html.escape(outcome.figure[0])}"></span>'  # the Image widget has no alt
         )
@@ -203,8 +224,12 @@ class Workbench(Pictured):
         if self._outcome is None:
             self.analyse()
         if outcome := self._outcome:
-            page = self._attempt("model", outcome.page)
-            self._download.value = views.download(page) if page else ""
+            page = self._attempt("model", lambda: outcome.page(self._name, self._reworded))
+            stem = PurePath(self._file[0]).stem if self._source == UPLOADED else self._source
+            self._download.value = views.download(page, f"{stem}-report.html") if page else ""
+
+    def _reworded(self, part: Part) -> Part:
+        return in_controls(part, self.controls) if isinstance(part, str) else part
 
     @property
     def code(self) -> str:

@@ -7,8 +7,8 @@ import pandas as pd
 from .._common.errors import DataError
 from .._common.shell import inner
 from .._data.columns import is_numeric
-from .._text import numerals
 from .._text.names import matches
+from .._text.typed import AMOUNT, typed_number
 from .._text.written import is_value
 from . import analysis
 from .form import CODINGS, ROLES, SLOTS, offer
@@ -46,7 +46,9 @@ def chosen_analysis(life: Any, value: dict[str, Any]) -> analysis.Outcome:
         return analysis.few_failures(life, _number(value["shape"].strip() or "1", "shape="), value["stopped"])
     if value["method"] == "repairs":
         period = value["period"].strip()
-        return analysis.repairable_systems(life, _number(period, "period=") if period else None)
+        return analysis.repairable_systems(
+            life, _number(period, "period=", life.systems["end"].median()) if period else None
+        )
     slots = [(value[f"covariate{i}"], value[f"law{i}"], value[f"use{i}"]) for i in SLOTS if value[f"covariate{i}"]]
     interact = value["interaction"] and None not in (value["covariate1"], value["covariate2"])
     formula = analysis.formula_of([slot[:2] for slot in slots], interact)
@@ -66,11 +68,11 @@ def _use_value(values: pd.Series, law: str, typed: str) -> Any:
         return (present.mode() if factor else present.astype(float).quantile([0.5], "lower")).tolist()[0]
     if not is_numeric(values) or values.dtype.kind == "b":
         return next((level for level in present.unique().tolist() if str(level) == typed), typed)
-    return _number(typed, f"the use value of {values.name!r}")
+    return _number(typed, f"the use value of {values.name!r}", present.median())
 
 
-def _number(typed: str, what: str) -> Any:
-    readings = {numerals.value(typed, mark) for mark in ("." if "," not in typed else ".,")} - {None}
-    if len(readings) != 1:
-        raise DataError(f"{what} must be a plain number such as 1234.5, not {typed!r}.")
-    return readings.pop()
+def _number(typed: str, what: str, size: float = 1) -> float:
+    try:
+        return typed_number(typed, AMOUNT, size)
+    except DataError as error:
+        raise DataError(f"for {what}, {error}") from None

@@ -28,7 +28,7 @@ def code(text: str) -> str:
     return f'<pre class="mathjax_ignore" style="{style}">{html.escape(text)}</pre>'
 
 
-def download(page: str) -> str:
+def download(page: str, name: str) -> str:
     link = "data:text/html;base64," + base64.b64encode(page.encode()).decode()
     style = "color:var(--jp-content-link-color);text-decoration:underline"
-    return f'<a download="report.html" href="{link}" style="{style}">Download report.html</a>'
+    return f'<a download="{html.escape(name)}" href="{link}" style="{style}">Download {html.escape(name)}</a>'

@@ -1,6 +1,8 @@
 """The kinds of exercise. Each knows a right answer and the usual wrong ones, so that all can be tested alike."""
 
 import copy
+import itertools
+import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -63,8 +65,18 @@ def as_numbers(given: Any, shape: tuple[int, ...]) -> Array | str:
     if array.squeeze().shape == np.empty(shape).squeeze().shape:
         return array.reshape(shape)
     advice = " (from a table of estimates, take the column or cell asked for)" if hasattr(given, "columns") else ""
+    if isinstance(given, list | tuple) and _may_have_commas(given, math.prod(shape)):
+        advice = (
+            ". Python reads 2,286 as two numbers. Write a decimal point, as in 2.286, and no comma between thousands"
+        )
     got = "one number" if array.size == 1 else f"{array.size} numbers" if array.ndim == 1 else f"shape {array.shape}"
     return f"{wanted}, not {got}{advice}"
+
+
+def _may_have_commas(given: Sequence[Any], wanted: int) -> bool:
+    """Whether there are too many numbers, and each extra one could be the digits after a comma."""
+    after_commas = sum(type(a) is type(b) is int and b >= 0 for a, b in itertools.pairwise(given))
+    return 0 < len(given) - wanted <= min(after_commas, wanted)
 
 
 def _shown(values: Any) -> str:

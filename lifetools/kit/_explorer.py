@@ -4,7 +4,7 @@ import html
 import io
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from .._common.errors import DataError, NoEstimateError, suggestion
+from .._text.typed import AMOUNT, FRACTION, PERCENT, is_percent, typed_number
 from ..plot._record import Record, record
 from ..plot._showing import DENSITY
 from ._handles import Handle, Settings, Units, checked, nearest
@@ -74,7 +75,8 @@ class Explorer(Pictured):
             self.buttons[label] = button
         for name, control in self.controls.items():
             control.observe(lambda change, name=name: self._moved(name, change.old, change.new), "value")
-        foot = widgets.HBox([self._text, *self.buttons.values()])
+        actions = widgets.HBox(list(self.buttons.values()), layout={"flex": "none"}).add_class("lifetools-buttons")
+        foot = widgets.HBox([self._text, actions])
 
         super().__init__(
             [panel(self.controls.values()), self._screen, self._bar, foot],
@@ -159,9 +161,13 @@ class Explorer(Pictured):
 
     @contextmanager
     def _quietly(self) -> Iterator[None]:
+        """The browser hears only where the controls end up. It would answer a value that is out of range on the way."""
         before, self._quiet = self._quiet, True
         try:
-            yield
+            with ExitStack() as held:
+                for control in self.controls.values():
+                    held.enter_context(control.hold_sync())
+                yield
         finally:
             self._quiet = before
             self._bar.layout.display = "none"
@@ -189,17 +195,31 @@ class Explorer(Pictured):
 
     def _respond(self, message: dict[str, Any]) -> None:
         """Answer the browser."""
-        settings, density = self.settings, self._pointer.density
+        if message["kind"] == "typed":
+            self._typed(list(self.controls)[message["control"]], message["text"])
+            return
+        settings, view = self.settings, self._pointer.view
         moves = {}
         for name, value in self._pointer.heard(message, settings).items():
             if not self.controls[name].disabled:
                 moves[name] = nearest(self.controls[name], value)
         at_rest = message["kind"] in ("size", "drop")
         has_moved = any(value != getattr(settings, name) for name, value in moves.items())
-        if has_moved or (at_rest and density != self._pointer.density):
+        if has_moved or (at_rest and view != self._pointer.view):
             self._act(lambda: self._assign(moves))
         elif at_rest:
             self._pointer.tell(self._screen.overlay, settings, self._has_picture)
+
+    def _typed(self, name: str, text: str) -> None:
+        """Take what was typed into the box beside a slider. A number beyond its range goes to the nearer end."""
+        slider = self.controls[name]
+        wanted = PERCENT if is_percent(slider.description) else FRACTION if slider.max <= 1 else AMOUNT
+        try:
+            value = typed_number(text, wanted, slider.max)
+        except DataError as error:
+            self._say(f"For “{slider.description}”, {error}")
+        else:
+            self._act(lambda: self._assign({name: nearest(slider, value)}))
 
     @property
     def _has_picture(self) -> bool:
@@ -221,12 +241,13 @@ class Explorer(Pictured):
         self._pointer.tell(self._screen.overlay, settings, self._has_picture)
 
     def _rebuild_if_needed(self, settings: Settings) -> None:
-        wanted = [getattr(settings, name) for name in self._rebuild_on]
+        room = self._pointer.room
+        wanted = [room, *(getattr(settings, name) for name in self._rebuild_on)]
         if wanted != self._built_for:
             self._built_for = None
             self.handles.clear()
             self.units.clear()
-            self._painter.rebuild(lambda figure: self.build(figure, settings))
+            self._painter.rebuild(lambda figure: self.build(figure, settings), room)
             self._built_for = wanted
 
     def _still(self) -> Image.Image:
@@ -243,5 +264,8 @@ class Explorer(Pictured):
     def _show(self, frame: Image.Image, readout: str) -> None:
         self._frame, self.readout = frame, readout
         self._screen.show(frame, dense=self._pointer.screen_density > 1)
+        self._say(readout)
+
+    def _say(self, text: str) -> None:
         style = "line-height:1.45;font-size:1.1em;white-space:pre-line;font-variant-numeric:tabular-nums"
-        self._text.value = f'<div role="status" class="mathjax_ignore" style="{style}">{html.escape(readout)}</div>'
+        self._text.value = f'<div role="status" class="mathjax_ignore" style="{style}">{html.escape(text)}</div>'

@@ -1,8 +1,6 @@
 """A prediction that the student commits to: the answer is shown only beside a guess."""
 
 import html
-import math
-import re
 from collections.abc import Mapping
 from typing import Any, cast
 
@@ -14,17 +12,20 @@ from PIL import Image
 from .._common.display import rounded
 from .._common.errors import DataError, one_of
 from .._inference.arguments import one_number
+from .._text.typed import AMOUNT, FRACTION, PERCENT, is_percent, typed_number
 from ..plot._layout import fit_figure
 from ..plot._record import Record, record
 from ..plot._showing import png
 from ..plot._style import GREEN, INK, PURPLE, STYLE
+from ._entry import Entry
 from ._still import RUN, STOPPED, Pictured, row_of_boxes
 
 _ROOM = 0.06  # of the axis: the margin that is kept beyond a guess
+_UNANSWERED = f"To enter your guess here, {RUN}"
 
 
 def guess(answer: Any, unit: str = "", *, on: Axes | None = None, axis: str = "y", alt: str = "") -> "_Guess":
-    """A box in which to enter a guess. It shows the answer afterwards, beside the guess.
+    """A box in which to enter a guess. It shows the answer afterwards, beside the guess, until that is taken back.
 
     `answer` is a number in this `unit`, or a mapping from each choice to whether it is right. With `on`, the box shows
     the figure of these axes, described by `alt`, and then marks the guess and the answer on their `axis`.
@@ -47,44 +48,29 @@ def guess(answer: Any, unit: str = "", *, on: Axes | None = None, axis: str = "y
     return _Guess(answer, unit, on, one_of(axis, ["x", "y"], "axis"), alt)
 
 
-def typed_number(text: str) -> float:
-    """A number as a student types it. One comma before three digits could mean two things, and is refused."""
-    text = re.sub(r"[\s%_]", "", text).replace("−", "-")
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
-        raise DataError(f"does {text} mean {text.replace(',', '')} or {text.replace(',', '.')}? Type one of these.")
-    try:
-        value = float(text.replace(",", "" if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text) else "."))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise DataError("type one number, such as 250 or 0.35.")
-    return value
-
-
 class _Guess(Pictured):
     _caption = f"Still picture. To enter your guess, {RUN}"
 
     def __init__(self, answer: float | dict[str, bool], unit: str, ax: Axes | None, axis: str, alt: str) -> None:
         self._answer, self._ax, self._axis, self._alt = answer, ax, axis, alt
         self._unit = unit if unit in ("", "%") else f" {unit}"
-        self.readout, self.picture = f"To enter your guess here, {RUN}", b""
+        self._wanted = PERCENT if is_percent(unit) else AMOUNT if unit else FRACTION
+        self.readout, self.picture = _UNANSWERED, b""
         self._image, self._text = widgets.Image(format="png"), widgets.HTML()
+        self._marks: list[Any] = []
         if isinstance(answer, dict):
             self._inputs = [widgets.Button(description=choice, layout={"width": "auto"}) for choice in answer]
             for button in self._inputs:
                 button.on_click(lambda button: self.commit(button.description))
             row = [widgets.Label("Your guess:"), *self._inputs]
         else:
-            label = {
-                "description": f"Your guess ({unit}):" if unit else "Your guess:",
-                "style": {"description_width": "initial"},
-            }
-            box = widgets.Text(continuous_update=False, layout={"width": "auto"}, **label)
             button = widgets.Button(description="Show the answer", layout={"width": "auto"})
-            box.observe(lambda _: self._entered(box.value), "value")  # at Enter, or on leaving the box
-            button.on_click(lambda _: self._entered(box.value))
-            row = self._inputs = [box, button]
-        row = widgets.HBox(row, layout={"flex_flow": "row wrap"})
+            button.on_click(lambda _: self._entered())
+            row = self._inputs = [Entry(f"Your guess ({unit}):" if unit else "Your guess:", self._entered), button]
+        self._undo = widgets.Button(description="Take it back", layout={"width": "auto", "display": "none"})
+        self._undo.on_click(lambda _: self.take_back())
+        self._undo.add_class("lifetools-undo")
+        row = widgets.HBox([*row, self._undo], layout={"flex_flow": "row wrap"})
         super().__init__([row, self._text] if ax is None else [self._image, row, self._text])
         self.add_class("lifetools-guess")
         if ax is not None:
@@ -95,6 +81,7 @@ class _Guess(Pictured):
             fit_figure(self._figure)
             self._image.layout = {"width": f"{self._figure.bbox.width:.0f}px", "max_width": "100%"}
             self._redraw()
+            self._plain = self.picture, ax.get_xlim(), ax.get_ylim()
         self._say("")
 
     def _still(self) -> Image.Image | None:
@@ -104,32 +91,46 @@ class _Guess(Pictured):
     def _record(self) -> Record:
         return {} if self._ax is None else record(self._figure)
 
-    def _entered(self, text: str) -> None:
+    def _entered(self) -> None:
         try:
-            self.commit(typed_number(text))
+            self.commit(typed_number(self._inputs[0].text, self._wanted, cast(float, self._answer)))
         except DataError as error:
             self._say(str(error)[0].upper() + str(error)[1:])
 
     def commit(self, value: Any) -> "_Guess":
-        """Enter a guess from code. The first guess is final."""
+        """Enter a guess from code. It stands until it is taken back."""
         if self._inputs[0].disabled:
             return self
         if isinstance(self._answer, dict):
             if value not in self._answer:
                 raise DataError(f"the guess must be one of {list(self._answer)}, not {value!r}.")
             mine, right = value, max(self._answer, key=self._answer.__getitem__)
-            for button in self._inputs:
-                button.style.font_weight = "bold" if button.description == mine else "normal"
             self.readout = f"Your guess: {mine}. " + ("That is right." if mine == right else f"The answer: {right}.")
         else:
             both = {"Your guess": one_number(value, "the guess"), "The answer": self._answer}
             self.readout = " ".join(f"{name}: {rounded(number)}{self._unit}." for name, number in both.items())
             if self._ax is not None:
                 self._mark(self._ax, both)
-        for control in self._inputs:
-            control.disabled = True
-        self._say(self.readout)
+        self._settle(self.readout)
         return self
+
+    def take_back(self) -> "_Guess":
+        """Hide the answer again, and allow another guess."""
+        if self._ax is not None and self._marks:
+            while self._marks:
+                self._marks.pop().remove()
+            self.picture, across, up = self._plain
+            self._ax.set(xlim=across, ylim=up)
+            self._image.value, self.children = self.picture, self.children[1:]
+        self.readout = _UNANSWERED
+        self._settle("")
+        return self
+
+    def _settle(self, verdict: str) -> None:
+        for control in self._inputs:
+            control.disabled = bool(verdict)
+        self._undo.layout.display = "" if verdict else "none"
+        self._say(verdict)
 
     def _mark(self, ax: Axes, both: dict[str, float]) -> None:
         axis: Any = ax.xaxis if self._axis == "x" else ax.yaxis
@@ -143,9 +144,14 @@ class _Guess(Pictured):
             ]
             places, (low, high) = scale.transform([*shown.values()]), sorted(scale.transform(ends))
             low, high = min(low, min(places) - _ROOM * (high - low)), max(high, max(places) + _ROOM * (high - low))
-            ax.set(**{f"{self._axis}lim": scale.inverted().transform([low, high])[:: 1 if ends[0] < ends[1] else -1]})
-            self._figure.legend(handles=lines, loc="outside upper right", ncols=2, frameon=False, labelcolor=INK)
+            limits = sorted(scale.inverted().transform([low, high]), reverse=bool(ends[0] > ends[1]))
+            ax.set(**{f"{self._axis}lim": limits})
+            key = self._figure.legend(handles=lines, loc="outside upper right", ncols=2, frameon=False, labelcolor=INK)
+            self._marks = [*lines, key]
             self._redraw()
+        # The projector's handout prints this one.
+        unmarked = widgets.Image(value=self._plain[0], format="png", layout={"display": "none"})
+        self.children = (unmarked.add_class("lifetools-unmarked"), *self.children)
 
     def _redraw(self) -> None:
         self._image.value = self.picture = png(self._figure)

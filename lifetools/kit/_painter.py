@@ -14,6 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.patches import Patch
+from matplotlib.text import Text
 from PIL import Image
 
 from ..plot._layout import FittedLayout
@@ -21,13 +22,32 @@ from ..plot._style import STYLE
 
 # The entries of a legend come and go, and a frame would show the gaps.
 _STYLE: Any = STYLE | {"legend.frameon": False}
+_CLOSE = {
+    "legend.handlelength": 1.3,
+    "legend.columnspacing": 0.8,
+    "legend.handletextpad": 0.3,
+    "legend.labelspacing": 0.2,
+}
 _DPI = 100
+
+
+def _inches(size: tuple[int, int]) -> tuple[float, float]:
+    # 410 / 100 * 100 is just under 410, and some versions of matplotlib round it down to 409 pixels.
+    return size[0] / _DPI + 1e-9, size[1] / _DPI + 1e-9
+
+
+def _in_one_size(figure: Figure) -> None:
+    """For the back of a room: no text is smaller than the usual."""
+    for ax in figure.axes:
+        ax.tick_params(labelsize=_STYLE["font.size"])
+    for text in figure.findobj(Text):
+        text.set_fontsize(_STYLE["font.size"])
 
 
 class Painter:
     def __init__(self, size: tuple[int, int]) -> None:
-        # 410 / 100 * 100 is just under 410, and some versions of matplotlib round it down to 409 pixels.
-        self.figure = Figure(figsize=(size[0] / _DPI + 1e-9, size[1] / _DPI + 1e-9), dpi=_DPI, facecolor="white")
+        self._size = size
+        self.figure = Figure(figsize=_inches(size), dpi=_DPI, facecolor="white")
         self._canvas = FigureCanvasAgg(self.figure)
         self._moving: list[Artist] = []
         self._backgrounds: dict[tuple[Any, ...], Any] = {}
@@ -38,14 +58,18 @@ class Painter:
         artist.set_in_layout(False)
         self._moving.append(artist)
 
-    def rebuild(self, build: Callable[[Figure], None]) -> None:
+    def rebuild(self, build: Callable[[Figure], None], room: tuple[int, int] | None) -> None:
+        """`room` is the size on a projector."""
         self._backgrounds, self._moving, self._entries = {}, [], []
         self.figure.dpi = _DPI
+        self.figure.set_size_inches(_inches(room or self._size))
         layout = FittedLayout()
-        with matplotlib.rc_context(_STYLE):
+        with matplotlib.rc_context(_STYLE | _CLOSE if room else _STYLE):
             self.figure.clear()
             self.figure.set_layout_engine(layout)
             build(self.figure)
+            if room:
+                _in_one_size(self.figure)
             layout.execute(self.figure)
             self.figure.set_layout_engine("none")
         for legend in self.figure.findobj(Legend):

@@ -6,6 +6,7 @@ from typing import Any
 from ._handles import Handle, Settings, Units, Values
 
 _DENSEST = 3  # pixels for each of the usual ones: more would be slow, and no sharper to the eye
+_ROOM_ZOOM = 1.44  # type of 12 points is 16.7 pixels high, and this makes it 24 on a projector of 1280 by 720
 
 
 class Pointer:
@@ -13,6 +14,7 @@ class Pointer:
         self.handles: list[Handle] = []
         self.units: list[Units] = []
         self.screen_density = 1.0
+        self.room: tuple[int, int] | None = None  # the size that a projector leaves for the picture
         self._width, self._on_screen, self._dragging, self._slow = width, False, False, False
 
     @property
@@ -20,12 +22,19 @@ class Pointer:
         """Of the next frame. After one slow move, the rest of that drag is drawn at the usual density."""
         return 1.0 if self._slow else self.screen_density
 
+    @property
+    def view(self) -> tuple[Any, ...]:
+        return self.density, self.room
+
     def heard(self, message: dict[str, Any], settings: Settings) -> Values:
         """Take a message in, and give the values that it asks the controls to have."""
         kind = message["kind"]
         self._slow = self._slow or message.get("slow", False)
         if kind == "size":
-            halves = math.ceil(2 * message["pixels"] / self._width - 0.1)
+            if message.get("room"):
+                across, down = message["room"]
+                self.room = round(across / _ROOM_ZOOM), round(down / _ROOM_ZOOM)
+            halves = math.ceil(2 * message["pixels"] / (self.room[0] if self.room else self._width) - 0.1)
             self._on_screen, self.screen_density = True, min(max(halves / 2, 1), _DENSEST)
         elif kind == "drop":
             self._dragging = self._slow = False

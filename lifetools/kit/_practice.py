@@ -2,6 +2,7 @@
 
 import html
 import numbers
+import re
 import secrets
 from typing import Any
 
@@ -16,10 +17,11 @@ from .._common.display import printable
 from .._common.errors import DataError, suggestion, warn
 from .._common.paths import COURSE
 from .._common.shell import inner
+from .._text.typed import AMOUNT, FRACTION, PERCENT, is_percent, typed_number
 from . import controls
 from ._check import Verdict, verdict_on
 from ._drill import drawn
-from ._guess import typed_number
+from ._entry import Entry
 from ._still import RUN, STOPPED, Pictured, row_of_boxes
 from .working import f
 
@@ -133,6 +135,12 @@ def _paragraphs(text: str) -> str:
     ).join(['<div class="mathjax_ignore tex2jax_ignore" style="font-size:1.08em;max-width:46em">', "</div>"])
 
 
+def _wanted(label: str, right: float) -> str:
+    if is_percent(label):
+        return PERCENT
+    return FRACTION if 0 <= right <= 1 and not re.search(r"\([a-z ]+\)", label) else AMOUNT  # as in "Median (years)"
+
+
 class _Box(Pictured):
     """It starts with one problem, and can go on to others."""
 
@@ -151,7 +159,7 @@ class _Box(Pictured):
             self.buttons[label].on_click(action)
         self.kind.observe(self._another, "value")
         self.asked, self.verdict, self.working = widgets.HTML(), widgets.HTML(), widgets.HTML()
-        self.fields = controls.panel([])
+        self.fields = widgets.HBox(layout={"flex_flow": "row wrap", "grid_gap": "0 14px"})
         row = widgets.HBox(list(self.buttons.values()), layout={"flex_flow": "row wrap"})
         super().__init__([self.kind, self.asked, self.fields, row, self.verdict, self.working, widgets.HTML(STOPPED)])
         self.add_class("lifetools-practice")
@@ -166,17 +174,20 @@ class _Box(Pictured):
         self.asked.value = _paragraphs(inner(problem).question) + f"<small>{html.escape(again)}</small>"
         for field in self.fields.children:
             field.close()
-        self.fields.children = [controls.text(name, "a number") for name in inner(problem).answer]
+        self.fields.children = [Entry(name, self._check, self._edited) for name in inner(problem).answer]
         self.verdict.value, self.working.value, self.buttons["Show a step"].disabled = "", "", False
 
     def _another(self, _: Any) -> None:
         self._pose(practice(self.kind.value))
 
-    def _check(self, _: Any) -> None:
+    def _edited(self) -> None:
+        self.verdict.value = ""
+
+    def _check(self, _: Any = None) -> None:
         values: list[float] = []
         try:
-            for field in self.fields.children:
-                values.append(typed_number(field.value))
+            for field, right in zip(self.fields.children, inner(self.problem).answer.values(), strict=True):
+                values.append(typed_number(field.text, _wanted(field.description, right), right))
             verdict = self.problem.check(values)
         except DataError as error:
             verdict = Verdict("blank", f"For “{field.description}”, {error}")

@@ -36,6 +36,25 @@ function connect(model, onSilence) {
   };
 }
 
+// ipywidgets would read 7,5 in a slider's box as 7. So the box gets its old text back, and Python reads the new one.
+function takeTypedNumbers(explorer, model) {
+  let before = "";
+  const inBoxes = (type, act) => explorer.addEventListener(type, (event) => event.target.matches(".widget-readout") && act(event), true);
+  inBoxes("focus", ({ target }) => (before = target.textContent));
+  inBoxes("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    event.stopPropagation();
+    event.target.blur();
+  });
+  inBoxes("blur", (event) => {
+    event.stopPropagation();
+    const [text, slider] = [event.target.textContent, event.target.closest(".widget-slider")];
+    event.target.textContent = before;
+    if (text !== before) model.send({ kind: "typed", control: [...slider.parentNode.children].indexOf(slider), text });
+  });
+}
+
 function render({ model, el }) {
   const layer = add(el, "lifetools-layer");
   const [tip, notice] = [add(layer, "lifetools-tip"), add(layer, "lifetools-notice")];
@@ -125,7 +144,7 @@ function render({ model, el }) {
   layer.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && say(""));
 
   // The element is not in the page yet, a slider's label can change, and nothing reports a change of scale.
-  let pixels = 0, watched = null;
+  let reported = "", pixels = 0, watched = null;
   function look() {
     const box = explorer();
     if (!box) return;
@@ -135,10 +154,15 @@ function render({ model, el }) {
     }
     if (watched !== box) {
       watched = box;
+      takeTypedNumbers(box, model);
       for (const type of ["pointerup", "keyup"]) box.querySelector(".widget-gridbox")?.addEventListener(type, () => stopped || send("ask"));
     }
     const now = Math.round(layer.getBoundingClientRect().width * devicePixelRatio);
-    if (now && Math.abs(now - pixels) > 20 && !stopped && !el.closest(".out-of-sight")) send("size", { pixels: (pixels = now) });
+    const { offsetWidth, offsetHeight } = el.closest(".lifetools-screen");
+    const room = el.closest(".with-explorer") && [offsetWidth, offsetHeight]; // on a projector, the picture must fit its box
+    if (!now || stopped || el.closest(".out-of-sight") || (Math.abs(now - pixels) <= 20 && `${room}` === reported)) return;
+    [pixels, reported] = [now, `${room}`];
+    send("size", { pixels, room });
   }
   const timer = setInterval(look, 250);
   return () => clearInterval(timer);

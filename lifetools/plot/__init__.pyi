@@ -1,7 +1,8 @@
 # The plots. __init__.py reads this file, and so do editors.
 
-from ._cox import hazard_ratios as hazard_ratios, martingale as martingale, schoenfeld as schoenfeld
+from ._cox import martingale as martingale, schoenfeld as schoenfeld
 from ._data import data as data, timelines as timelines
+from ._forest import hazard_ratios as hazard_ratios
 from ._modes import incidence as incidence, modes as modes
 from ._paper import paper as paper, probability as probability, residual_probability as residual_probability
 from ._repairs import events as events, mean_cumulative as mean_cumulative, total_time_on_test as total_time_on_test

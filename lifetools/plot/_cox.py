@@ -15,29 +15,9 @@ from ._layout import legible
 from ._marks import COUNTED, Group, marks
 from ._parts import BELOW, band, legend, require_fit
 from ._style import BLUE, GREY, INK, ORANGE, axes, plain
-from ._ticks import level_ticks, log_axis, spaced_ticks
+from ._ticks import log_axis, spaced_ticks
 
 _CLOUD = 150  # units: among more, a number beside each chance tie would only hide the smooth
-
-
-@legible
-def hazard_ratios(fit: Cox, *, level: float = 0.95, ax: Axes | None = None) -> Axes:
-    """Each hazard ratio with its Wald limits, on a log axis.
-
-    >>> lt.plot.hazard_ratios(lt.cox(batteries, "C(batch)")).get_xlabel()
-    'Hazard ratio, with 95% limits'
-    """
-    require_fit(fit, Cox)
-    inner(fit).require_covariates("a plot of hazard ratios")
-    table, ax = fit.hazard_ratios(level), axes(ax)
-    row = np.arange(len(table))
-    ax.hlines(row, table["lower"], table["upper"], color=BLUE, linewidth=2)
-    ax.plot(table["estimate"].to_numpy(), row, "s", color=BLUE)
-    ax.axvline(1, color=INK, linestyle="--", linewidth=1.2)
-    level_ticks(ax.yaxis, [plain(name) for name in table.index])
-    ax.set(xlabel=f"Hazard ratio, with {100 * level:g}% limits", ylim=(len(table) - 0.5, -0.5))
-    ax.grid(False, axis="y")
-    return log_axis(ax, "x")
 
 
 def smooth(x: Array, y: Array, count: Array, grid: Array) -> tuple[Array, Array]:
@@ -133,7 +113,6 @@ def martingale(
         y,
         life.count,
         groups=looks,
-        side_by_side=False,
         counted=COUNTED if life.units <= _CLOUD or life.count.max() > 1 else "",
     )
     ax.axhline(0, color=INK, linewidth=1.2, linestyle="--")

@@ -44,9 +44,13 @@ def give_fonts(figure: Any) -> None:
     for ax in figure.axes:
         ax.get_xticklabels(), ax.get_yticklabels()  # gives the ticks their texts
     for text in figure.findobj(Text):
-        lacking = frozenset(map(ord, text.get_text())) - _usual_letters()
-        if lacking and not text.get_text().isascii():
-            families = list(text.get_fontfamily())
-            name = _font_with(lacking)
-            if name and name not in families:
-                text.set_fontfamily([*families, name])
+        give_font(text)
+
+
+def give_font(text: Text) -> None:
+    if text.get_text().isascii():
+        return
+    lacking, families = frozenset(map(ord, text.get_text())) - _usual_letters(), list(text.get_fontfamily())
+    name = _font_with(lacking) if lacking else None
+    if name and name not in families:
+        text.set_fontfamily([*families, name])

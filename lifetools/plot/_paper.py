@@ -19,15 +19,16 @@ from .._parametric.families import family_named
 from .._parametric.model import Model
 from .._parametric.regression import Regression, regress
 from .._parametric.residuals import KINDS, Residuals
-from ._layout import legible, write_below
+from ._layout import legible
 from ._parts import BESIDE, groups, legend, level_labels, named, require_fit
 from ._stress import held_at
-from ._style import BLUE, INK, MARKERS, axes, look, plain
+from ._style import BLUE, INK, MARKERS, axes, look, plain, small
 from ._ticks import log_axis
 
 # In order of preference: a tick is drawn if it has room beside those before it.
-_TICKS = (50, 10, 1, 90, 99, 0.1, 99.9, 0.01, 1e-3, 1e-4, 5, 20, 2, 70, 30, 95, 0.5, 0.2, 80, 0.05)
+_TICKS = (50, 10, 1, 90, 99, 0.1, 99.9, 0.01, 1e-3, 1e-4, 5, 20, 2, 70, 30, 95, 0.5, 0.2, 80, 0.05, 0.02)
 MOST_LINES = 12
+_FEW_FAILED = 15  # per cent. With less, the paper does not reach up to the median, which would be far beyond the data
 
 
 class _PercentTicks(ticker.Locator):
@@ -140,12 +141,14 @@ def probability(
                 linestyle=look(i)["linestyle"],
                 label=label,
             )
+    _keep_to_the_lines(ax)
     ax.set_xlabel(plain(inner(life).label()))
     ax.set_title(f"{family_named(dist).title} paper{title}", loc="left")
     legend(ax, title=heading, **(BESIDE if len(series) + (use is not None) > 2 else {}))
     if box:
         lines = "\n".join(_summary(*one, positions) for one in series)
-        write_below(ax, lines, None, (0, 6), fontsize=9, gid="box", bbox={"fc": "white", "ec": "#d8d8d8"})
+        note = ax.annotate(lines, (0, 0), (0, -38), ax.transAxes, "offset points", va="top", gid="box")
+        note.set(fontsize=small(0.75), bbox={"fc": "white", "ec": "#d8d8d8"})
     return ax
 
 
@@ -200,11 +203,25 @@ def points_of(life: Lifetimes, fit: Any, at: Any, method: str) -> pd.DataFrame:
 def reach(ax: Axes, percent: pd.Series) -> Any:
     """Set the paper to hold these points with a margin, and give percentages from its bottom to its top."""
     scale = ax.yaxis.get_transform()
-    low, high = scale.transform(np.array([min([*percent, 2.0]), max([*percent, 60.0])]))
+    last = max(percent, default=60.0)
+    top = 2 * last if last < _FEW_FAILED else max(last, 60.0)
+    low, high = scale.transform(np.array([min([*percent, 2.0]), top]))
     percents = scale.inverted().transform(np.linspace(low - 0.06 * (high - low), high + 0.06 * (high - low), 60))
     percents = np.clip(percents, 1e-9, 100 - 1e-9)
     ax.set_ylim(percents[0], percents[-1])
     return percents
+
+
+def _keep_to_the_lines(ax: Axes) -> None:
+    """A band can be far wider than the points and the lines. It is then cut off."""
+    scale = ax.xaxis.get_transform()
+    places = scale.transform(np.concatenate([np.asarray(line.get_xdata(), dtype=float) for line in ax.lines]))
+    places = places[np.isfinite(places)]
+    if len(places) and np.ptp(places) > 0:
+        (left, right), margin = scale.transform(np.array(ax.get_xlim())), 0.3 * np.ptp(places)
+        kept = max(left, places.min() - margin), min(right, places.max() + margin)
+        if kept != (left, right):
+            ax.set_xlim(*scale.inverted().transform(np.array(kept)))
 
 
 def _line(ax: Axes, fit: Model, at: Any, percents: Any, limits: bool, level: float, **style: Any) -> None:

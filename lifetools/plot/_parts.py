@@ -16,15 +16,12 @@ from .._data.sample import Sample
 from .._formula.levels import condition
 from .._parametric.distribution import Distribution
 from .._parametric.families import family_named
-from ._layout import panel_width
+from ._key import Key
 from ._style import plain
 from ._ticks import level_ticks
 
-# Entries, and letters in one. A larger legend would cover the data, so it stands beside the axes.
-_MOST_INSIDE, _LONGEST_INSIDE = 6, 30
-_MOST_ROWS = 16
-BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-BELOW: dict[str, Any] = {"below": True}
+BESIDE: dict[str, Any] = {"wish": "beside"}
+BELOW: dict[str, Any] = {"wish": "below"}
 
 
 def groups(life: Sample, by: Any) -> list[tuple[str | None, Any]]:
@@ -59,35 +56,18 @@ def _entries(panels: Any) -> dict[str, Any]:
     return dict(sorted(entries.items(), key=lambda entry: entry[1].get_gid() == "note"))
 
 
-def legend(ax: Axes, of: Any = None, title: str = "", **options: Any) -> None:
+def legend(ax: Axes, of: Any = None, title: str = "", wish: str = "inside", **inside: Any) -> None:
     """A legend for `ax`, or for all the axes `of`, if there is more than one thing to tell apart."""
-    entries = _entries([ax] if of is None else of)
+    panels = [ax] if of is None else list(of)
+    entries, old = _entries(panels), ax.get_legend()
     if len(entries) > 1 or any(handle.get_gid() == "note" for handle in entries.values()):
-        if options.pop("below", False):
-            _legend_below(ax, entries)
-            return
-        if not options and (len(entries) > _MOST_INSIDE or max(map(len, entries)) > _LONGEST_INSIDE):
-            options = BESIDE | {"ncols": 1 + (len(entries) - 1) // _MOST_ROWS}
-        if len(entries) > _MOST_ROWS // 2:
-            options["labelspacing"] = 0.2
-        old: Any = ax.get_legend()
-        title = title or (old.get_title().get_text() if old else "")
-        ax.legend(entries.values(), entries.keys(), title=title or None, title_fontsize=10, alignment="left", **options)
+        Key(panels, entries, title or (old.heading if isinstance(old, Key) else ""), wish, **inside)
 
 
 def figure_legend(ax: Axes, ncols: int) -> None:
     """The legend of `ax`, above all the panels."""
     entries = _entries([ax])
     ax.figure.legend(entries.values(), entries.keys(), loc="outside upper left", ncols=ncols, columnspacing=1.2)
-
-
-def _legend_below(ax: Axes, entries: dict[str, Any]) -> None:
-    """Under the label of the x axis, in as many columns as the panel has room for."""
-    letters = max(map(len, entries))
-    columns = int(np.clip((panel_width(ax) / ax.figure.dpi - 0.6) / (0.45 + 0.075 * letters), 1, 4))
-    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "frameon": False}
-    close: dict[str, Any] = {"fontsize": 10, "columnspacing": 0.8, "handletextpad": 0.2, "borderaxespad": 4}
-    ax.legend(entries.values(), entries.keys(), ncols=columns, **place, **close).set_gid("below")
 
 
 def untested(ax: Axes, start: float, stop: float) -> None:

@@ -73,7 +73,7 @@ def residuals(
     groups = [Group()]
     if not life.failed.all() and (lower == upper).all():  # a censored unit has one value too, and not a bound
         groups = [Group(life.failed, "Failed"), Group(~life.failed, "Censored", hollow=True)]
-    marks(ax, x, lower, upper, inner(life).count, groups=groups, side_by_side=False)
+    marks(ax, x, lower, upper, inner(life).count, groups=groups)
     ax.axhline(middle, color=GREY, linewidth=1.2, linestyle="--")
     ax.set(xlabel=plain(label), ylabel=_TITLES.get(kind, f"{kind.capitalize()} residual"))
     ax.margins(y=0.08)

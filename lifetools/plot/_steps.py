@@ -1,7 +1,6 @@
 """Curves against time: estimated steps, a model's reliability, and the density of life."""
 
-import itertools
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,9 +20,10 @@ from .._nonparametric.product_limit import kaplan_meier, lynden_bell
 from .._nonparametric.staircase import steps_by
 from .._nonparametric.turnbull import turnbull
 from .._parametric.model import Model
-from ._layout import fit_figure, legible, write_below
+from ._at_risk import NumbersAtRisk
+from ._layout import legible
 from ._parts import BELOW, band, groups, legend, level_labels, named, require_fit, time_label
-from ._style import BLUE, INK, ORANGE, axes, look, plain
+from ._style import BLUE, INK, ORANGE, axes, look, plain, small
 from ._ticks import log_axis
 
 KINDS = {
@@ -31,7 +31,6 @@ KINDS = {
     "cdf": "Fraction failed F(t)",
     "cumulative_hazard": "Cumulative hazard Z(t)",
 }
-_LONGEST_NAME = 18  # letters, beside the numbers at risk
 
 
 def suited_estimator(life: Lifetimes) -> Any:
@@ -124,24 +123,10 @@ def steps(
 
 
 def _numbers_at_risk(ax: Axes, curves: dict[str | None, Curve]) -> None:
-    lives, figure = [inner(curve.life) for curve in curves.values()], cast(Any, ax.get_figure(root=True))
-    if any(life.inspected.any() or np.isfinite(life.cutoff).any() for life in lives):
+    lives = {name: inner(curve.life) for name, curve in curves.items()}
+    if any(life.inspected.any() or np.isfinite(life.cutoff).any() for life in lives.values()):
         raise DataError("numbers at risk belong to right-censored data. Leave out at_risk=True.")
-    digits = max(len(str(life.units)) for life in lives)
-    write_below(ax, "At risk", None, (-10 - 4 * digits, 0), ha="right", fontsize=11, fontweight="bold")
-    for i, label in enumerate(curves):
-        name = label if label and len(label) <= _LONGEST_NAME else f"{label[:8]}…{label[-9:]}" if label else "All"
-        write_below(ax, name, None, (-10 - 4 * digits, 15 * (i + 1)), ha="right", fontsize=11, color=look(i)["color"])
-    fit_figure(figure)
-    figure.draw_without_rendering()  # the ticks are chosen for the room that the names leave
-    left, right = ax.get_xlim()
-    ticks = [tick for tick in ax.get_xticks() if left <= tick <= right]
-    ticks = ticks[:: 2 if len(ticks) * (digits + 1) * 0.11 * figure.dpi > ax.bbox.width else 1]
-    ax.set_xticks(ticks)
-    for (i, life), tick in itertools.product(enumerate(lives), ticks):
-        entered = life.entry <= tick if tick == left else life.entry < tick
-        units = f"{life.count[entered & (life.lower >= tick)].sum():.0f}"
-        write_below(ax, units, tick, (0, 15 * (i + 1)), ha="center", fontsize=11, color=look(i)["color"], gid="at risk")
+    ax.add_artist(NumbersAtRisk(ax, lives, start=ax.get_xlim()[0]))
 
 
 @legible
@@ -253,6 +238,6 @@ def density(fit: Model, at: Any = None, *, tails: Any = 5, ax: Axes | None = Non
         ax.set_ylabel(f"Density f(t), in units of $10^{{{power}}}$")
     table = inner(fit).at(at).table
     lines = [condition(table.columns, table.to_numpy(dtype=object)[0]), named(life)]
-    ax.set_title(plain("\n".join(filter(None, lines))), loc="left")
+    ax.set_title(plain("\n".join(filter(None, lines))), loc="left", fontsize=small(0.95))
     legend(ax, **BELOW)
     return ax

@@ -18,7 +18,7 @@ from ._along import Along, density_heights, held_at
 from ._layout import legible
 from ._marks import Group, marks, visible_bounds
 from ._parts import BESIDE, band, legend, require_fit, untested
-from ._style import BLUE, GREEN, GREY, INK, ORANGE, axes, plain
+from ._style import BLUE, GREEN, GREY, INK, ORANGE, axes, plain, small
 from ._ticks import log_axis
 
 _DENSITY_WIDTH = 0.09  # as a share of the range of the covariate
@@ -115,7 +115,7 @@ def _tested(ax: Axes, fit: Any, name: Any, held: dict[Any, Any], span: Array, mo
     groups = [Group(here)]
     if moved and not here.all():
         groups.insert(0, Group(~here, "Moved here by the model", GREY))
-    marks(ax, life.table[name], *visible_bounds(life), life.count, groups=groups, side_by_side=False)
+    marks(ax, life.table[name], *visible_bounds(life), life.count, groups=groups)
     first, last = tested_span(fit.problem.life, fit.design, name, held) or (span.max(), span.max())
     for start, stop in ((span.min(), min(first, span.max())), (max(last, span.min()), span.max())):
         if stop - start > 1e-6 * np.ptp(span):
@@ -164,9 +164,9 @@ def trellis(
         if panel.get_legend():
             panel.get_legend().remove()
         panel.set_title("")
-        panel.set_title("\n".join(plain(condition([k], [v])) for k, v in (here | held).items()), fontsize=11)
+        panel.set_title("\n".join(plain(condition([k], [v])) for k, v in (here | held).items()), fontsize=small(0.9))
         panel.label_outer()
-    legend(grid[0, -1], of=grid.ravel(), **BESIDE)
+    legend(grid[-1, -1], of=grid.ravel(), **BESIDE)
     return grid
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import matplotlib
 from cycler import cycler
 from matplotlib.axes import Axes
 
@@ -20,7 +21,7 @@ STYLE: dict[Any, Any] = {
     "figure.facecolor": "white",
     "figure.constrained_layout.use": True,
     "font.size": 12,
-    "axes.titlesize": 13,
+    "axes.titlesize": "medium",
     "axes.titlelocation": "left",
     "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.top": False,
@@ -34,6 +35,11 @@ STYLE: dict[Any, Any] = {
     "legend.edgecolor": "#d8d8d8",
     "legend.framealpha": 0.85,
 }
+
+
+def small(share: float) -> float:
+    """A size of type, as a share of the user's own."""
+    return float(share * matplotlib.rcParams["font.size"])
 
 
 def look(position: int) -> dict[str, Any]:

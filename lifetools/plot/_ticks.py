@@ -1,5 +1,6 @@
 """Ticks whose labels have room, for numbers of any size."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -25,18 +26,31 @@ def tick_label(value: float, _: Any = None, digits: int = 6) -> str:
 
 
 def _labels(ticks: Array, even: bool) -> list[str]:
-    """With enough digits to tell them apart. Evenly spaced ticks are all written in one way."""
+    """All in one notation, and with enough digits to tell them apart."""
     size, step = np.abs(ticks).max(initial=0), np.abs(np.diff(ticks)).min(initial=np.inf)
-    digits = int(np.clip(np.log10(size / step) + 3, 6, 15)) if 0 < step < np.inf else 6
-    if not even or not 0 < step < np.inf:
-        return [tick_label(tick, digits=digits) for tick in ticks]
-    ticks = np.where(np.abs(ticks) < 1e-9 * step, 0.0, ticks)
-    if not _LONG_BELOW <= size < _LONG_FROM:
-        texts = [np.format_float_scientific(tick, digits - 1, trim="-", exp_digits=1) for tick in ticks]
-        return [text.replace("e+", "e") if tick else "0" for tick, text in zip(ticks, texts, strict=True)]
+    spaced, commas = 0 < step < np.inf, "," if size >= 1e4 else ""
+    digits = int(np.clip(np.log10(size / step) + 3, 6, 15)) if spaced else 6
+    if even and spaced:
+        ticks = np.where(np.abs(ticks) < 1e-9 * step, 0.0, ticks)
+    smallest = size if even else ticks.min(initial=size)
+    if size >= _LONG_FROM or 0 < smallest < _LONG_BELOW * (1 - 1e-9):
+        return [_with_a_power(tick, digits) for tick in ticks]
+    if not (even and spaced):
+        return [f"{tick:{commas}.{max(min(digits, 12), 7)}g}" for tick in ticks]
     places = next((d for d in range(15) if np.abs(ticks.round(d) - ticks).max() < step / 1000), 15)
-    commas = "," if size >= 1e4 else ""
     return [f"{tick:{commas}.{places}f}" for tick in ticks]
+
+
+def _with_a_power(value: float, digits: int) -> str:
+    if value == 0:
+        return "0"
+    factor, power = np.format_float_scientific(value, min(digits, 12) - 1, unique=False, trim="-").split("e")
+    front = "" if factor == "1" else rf"{factor.rstrip('.')}{{\times}}"
+    return rf"$\mathdefault{{{front}10^{{{int(power)}}}}}$"
+
+
+def _letters(label: str) -> int:
+    return len(re.sub(r"\\mathdefault|times|[${}^]", "", label))
 
 
 class _Labels(ticker.Formatter):
@@ -51,7 +65,8 @@ class _Labels(ticker.Formatter):
         values = np.asarray(values, dtype=float)
         shown = (values >= low - 1e-9 * (high - low)) & (values <= high + 1e-9 * (high - low))
         texts = iter(_labels(values[shown], self._even))
-        return [self.fix_minus(next(texts)) if inside else "" for inside in shown]
+        labels = [next(texts) if inside else "" for inside in shown]
+        return [label if label.startswith("$") else self.fix_minus(label) for label in labels]
 
 
 def _first_that_fits(axis: Any, options: Iterable[Any], even: bool, labels: Any = None) -> Array:
@@ -65,7 +80,7 @@ def _first_that_fits(axis: Any, options: Iterable[Any], even: bool, labels: Any 
         if len(inside):
             ticks = inside
             texts = labels(ticks) if labels else _labels(ticks, even)
-            sizes = np.array([_DIGIT * len(text) + _GAP if across else _LINE for text in texts])
+            sizes = np.array([_DIGIT * _letters(text) + _GAP if across else _LINE for text in texts])
             room = np.abs(np.diff(scale(ticks))) * pixels
             if len(ticks) <= _MOST_TICKS and (room >= font * (sizes[1:] + sizes[:-1]) / 2).all():
                 return ticks

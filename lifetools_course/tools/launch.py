@@ -45,9 +45,10 @@ def use_our_jupyter_files() -> None:
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
 
 
-def announce(address: str, token: str) -> None:
+def announce(address: str, token: str) -> str:
     address += f"?token={token}" if token else ""
     print(f"\nIf no browser opens, go to\n\n    {address}\n\nPress Ctrl-C to stop.\n", flush=True)
+    return address
 
 
 def _without_distractions(_: Any, page_config: dict[str, Any]) -> dict[str, Any]:

@@ -63,7 +63,9 @@ def chromium(width=1400, height=1000, density=1, touch=False, whole=False):
     """
     path = (not whole and shutil.which("chromium-headless-shell")) or chromium_path()
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        browser = playwright.chromium.launch(
+            executable_path=path, args=["--disable-gpu", "--disable-quic"], ignore_default_args=["--hide-scrollbars"]
+        )
         page = browser.new_page(
             viewport={"width": width, "height": height}, device_scale_factor=density, has_touch=touch
         )

@@ -132,10 +132,8 @@ def _mark_faults(figure, times):
                 continue
             shift = line.get_transform().transform(points) - ax.transData.transform(points)
             at_values = np.isin(points[:, k], known).all() or line.get_animated()
-            if np.abs(shift[:, k]).max() > 1e-6 or not (at_values or re.search("moved (here )?by the model", said)):
+            if np.abs(shift).max() > 1e-6 or not (at_values or re.search("moved (here )?by the model", said)):
                 yield f"marks are not at their values: {line.get_gid() or line.get_marker()} at {points[:3, k]}"
-            if np.abs(shift[:, 1 - k]).max() > 1e-6 and "moved sideways" not in said:
-                yield "marks are moved sideways, and the legend does not say so"
 
 
 def watch(report=None):

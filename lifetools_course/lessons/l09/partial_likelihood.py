@@ -94,7 +94,7 @@ class _PartialLikelihood(Explorer):
             for unit, bar in zip(self._table.index, self._bars[failure], strict=True):
                 self.moving(bar).set(facecolor=BLUE if unit == failure else "white")
             self._absent[failure] = self.line(ax, "x", color=GREY, label="Not at risk")
-            ax.set(title=f"When unit {failure} fails", ylabel="Share", ylim=(0, 1.05), yticks=[0, 0.5, 1])
+            ax.set(title=f"When unit {failure} fails", ylabel="Share", ylim=(0, 1.05), yticks=[0, 1])
             ax.set_xticks(self._table.index, [""] * len(self._table))
             ax.grid(False, axis="x")
             self.units.append(Units(ax, partial(self._described, failure)))

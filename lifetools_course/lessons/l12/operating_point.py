@@ -175,7 +175,7 @@ class _OperatingPoint(Explorer):
         return (
             f"The {percent}% life is {_time(estimate)}{self._unit}, with 95% limits {_time(lower)} to {_time(upper)}"
             f"{self._ratio(lower, upper)}.\n"
-            f"The middle 90% of the units last from {_time(short)} to {_time(long)}{self._ratio(short, long)}; {mean}.\n"
+            f"The middle 90% last from {_time(short)} to {_time(long)}{self._ratio(short, long)}; {mean}.\n"
             + ("The model gives negative lives here, so it cannot be right." if short < 0 else self._support(point))
         )
 
@@ -223,7 +223,7 @@ def operating_point(fit: lt.Regression | None = None, use: Any = None) -> Explor
 
     >>> print(lt.explore.operating_point())
     The 10% life is 32,600 hours, with 95% limits 14,400 to 73,500 (a factor of 5.1).
-    The middle 90% of the units last from 29,200 to 53,800 (a factor of 1.8); the mean is 42,600.
+    The middle 90% last from 29,200 to 53,800 (a factor of 1.8); the mean is 42,600.
     Outside the tested range: temperature by 20, voltage by 2. The limits assume that the model holds here.
     >>> lt.explore.operating_point(motorettes, {"temperature": 130}).controls["temperature"].value
     130.0

@@ -129,7 +129,7 @@ class _Coverage(Explorer):
         self._empty = self.line(ax, "x", color=INK, ms=5, label="No estimate")
 
     def _build_misses(self, ax: Axes) -> None:
-        ax.set(title="Misses in the long run", xlabel="← Too low   (%)   Too high →")
+        ax.set(title="Misses in the long run", xlabel="← Too low (%) Too high →")
         ax.set(xlim=(-_WIDEST, _WIDEST), ylim=(3.6, -0.6))
         ticks = range(-40, 41, 20)
         ax.set_xticks(ticks, [str(abs(tick)) for tick in ticks])

@@ -1,7 +1,8 @@
 // Cells tagged "screen" start a screen and cells tagged "show" join it. This runs before Voilà draws the outputs.
 (() => {
-  const WIDTH = 900; // of an explorer, and so of a screen with a picture at full size
+  const WIDTH = 900; // of a screen with a picture at full size
   const NARROWEST = 470; // of a screen of text, which is then in the largest type
+  const ROOM = [1240, 680]; // pixels, of a screen with an explorer on a projector of 1280 by 720
   const [ACROSS, DOWN] = [0.95, 0.92]; // of the window, that a screen may fill
   const FIGURES = ".jp-RenderedImage img, .lifetools-guess img, .recalled";
   const make = (tag, className, more) => Object.assign(document.createElement(tag), { className, ...more });
@@ -12,7 +13,7 @@
 
   for (const cell of document.querySelectorAll("#rendered_cells [cell-index]")) {
     const starts = cell.querySelector(".celltag_screen");
-    const headings = [...cell.querySelectorAll("h1, h2, h3")];
+    const headings = [...cell.querySelectorAll("h1, h2, h3, h4")];
     if (headings.some((each) => each.matches("h2") && each.textContent.startsWith("Going further"))) core = screens.length;
     if (starts) {
       const [frame, screen] = [make("div", screens.length < core ? "frame" : "frame further"), make("section", "screen")];
@@ -46,11 +47,12 @@
   // The largest type at which the screen fits. A figure then takes all the room that the text leaves.
   function fit(screen) {
     borrow(screen);
+    if (screen.querySelector(".lifetools-explorer")) return fitExplorer(screen);
     const [width, height] = [ACROSS * innerWidth, DOWN * innerHeight];
     const figures = [...screen.querySelectorAll(FIGURES)].filter((figure) => figure.naturalWidth);
     const size = (share) => figures.forEach((figure) => figure.style.setProperty("width", `${share}%`, "important"));
     const fits = () => screen.offsetHeight * scale <= height && screen.scrollWidth <= screen.offsetWidth + 4;
-    let scale = width / (screen.querySelector(".lifetools-explorer") ? WIDTH : figures.length ? 0.8 * WIDTH : NARROWEST);
+    let scale = width / (figures.length ? 0.8 * WIDTH : NARROWEST);
     let share = 100;
     for (; scale > 0.3; scale *= 0.97) {
       screen.style.width = `${width / scale}px`;
@@ -62,6 +64,19 @@
     size(share);
     const [left, top] = [(innerWidth - width) / 2, (0.97 * innerHeight - screen.offsetHeight * scale) / 2];
     screen.style.transform = `scale(var(--shrink)) translate(${left}px, ${top}px) scale(${scale})`;
+    screen.dataset.scale = scale;
+  }
+
+  // Here the type has a fixed size, and Python draws the picture for the room that is left. The read-out never gives
+  // room back, or the picture would jump during a drag.
+  function fitExplorer(screen) {
+    const scale = Math.min(innerWidth / 1280, innerHeight / 720);
+    const [picture, readout] = [screen.querySelector(".lifetools-screen"), screen.querySelector(".widget-html-content:has([role=status])")];
+    screen.classList.add("with-explorer");
+    screen.style.width = `${ROOM[0]}px`;
+    if (readout) readout.style.minHeight = `${readout.offsetHeight}px`;
+    if (picture) picture.style.height = `${Math.max(ROOM[1] - screen.offsetHeight + picture.offsetHeight, 200)}px`;
+    screen.style.transform = `scale(var(--shrink)) translate(${(innerWidth - ROOM[0] * scale) / 2}px, ${0.015 * innerHeight}px) scale(${scale})`;
     screen.dataset.scale = scale;
   }
 
@@ -119,6 +134,7 @@
   always.f = () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen());
   always.o = () => overview(!deck.classList.contains("overview"));
   always.g = () => go(deck.classList.toggle("with-further") ? core : current);
+  always.F5 = always.f; // a clicker's button for starting a show, which would reload the page
   always.p = () => print();
   always.Escape = () => overview(false);
   const outsideControls = {
@@ -126,11 +142,15 @@
     ArrowLeft: always.PageUp, ArrowUp: always.PageUp,
     Home: () => go(0), End: () => go(Infinity), Enter: () => overview(false),
   };
+  // Every box is for a number, so a letter is never meant for it. A point is, if the box is in use and has none yet.
+  let touched = 0;
+  for (const type of ["focusin", "input"]) addEventListener(type, () => (touched = performance.now()), true);
+  const isTyping = ({ key, target }) => key === "." && target.matches?.("input[type=text], .widget-readout") &&
+    performance.now() - touched < 3000 && !/[.,]/.test(getSelection().toString() ? "" : target.value ?? target.textContent);
   addEventListener("keydown", (event) => {
     const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
     const action = always[key] ?? (event.target.closest?.(".jupyter-widgets") ? null : outsideControls[key]);
-    const typing = event.key.length === 1 && event.target.matches?.("input[type=text]");
-    if (!action || typing || (key === "Enter" && !deck.classList.contains("overview")) || event.ctrlKey || event.metaKey || event.altKey || event.target.isContentEditable) return;
+    if (!action || isTyping(event) || (key === "Enter" && !deck.classList.contains("overview")) || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     event.stopPropagation();
     action();
