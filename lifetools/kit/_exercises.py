@@ -75,7 +75,8 @@ def as_numbers(given: Any, shape: tuple[int, ...]) -> Array | str:
 
 def _may_have_commas(given: Sequence[Any], wanted: int) -> bool:
     """Whether there are too many numbers, and each extra one could be the digits after a comma."""
-    after_commas = sum(type(a) is type(b) is int and b >= 0 for a, b in itertools.pairwise(given))
+    is_whole = [np.ndim(item) == 0 and np.asarray(item).dtype.kind == "i" for item in given]
+    after_commas = sum(a and b for a, b in itertools.pairwise(is_whole))
     return 0 < len(given) - wanted <= min(after_commas, wanted)
 
 

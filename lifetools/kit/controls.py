@@ -21,11 +21,27 @@ def _look(label: str) -> dict[str, Any]:
     }
 
 
+class _RangeFirst(widgets.Widget):
+    """The browser takes changes in order. It would cut a new value to the old range, and send it back."""
+
+    def get_state(self, *given: Any, **options: Any) -> dict[str, Any]:
+        state = super().get_state(*given, **options)
+        return dict(sorted(state.items(), key=lambda item: item[0] == "value"))
+
+
+class _IntSlider(_RangeFirst, widgets.IntSlider):
+    pass
+
+
+class _FloatSlider(_RangeFirst, widgets.FloatSlider):
+    pass
+
+
 def slider(label: str, low: float, high: float, value: float, step: float) -> Any:
     """A slider; of whole numbers if `value` and `step` are both ints."""
     if isinstance(value, int) and isinstance(step, int):
-        return widgets.IntSlider(value=value, min=low, max=high, step=step, **_look(label))
-    return widgets.FloatSlider(value=value, min=low, max=high, step=step, readout_format=_format(step), **_look(label))
+        return _IntSlider(value=value, min=low, max=high, step=step, **_look(label))
+    return _FloatSlider(value=value, min=low, max=high, step=step, readout_format=_format(step), **_look(label))
 
 
 def ladder(label: str, options: Sequence[Any] | Mapping[str, Any], value: Any) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.legend import Legend
 from matplotlib.transforms import Bbox, ScaledTranslation
 
-from ._fonts import give_font
+from ._fonts import give_font, give_fonts
 from ._style import small
 from ._wrapping import wrap
 
@@ -35,6 +35,7 @@ class Key(Legend):
     def __init__(self, panels: list[Any], entries: dict[str, Any], title: str, wish: str, **inside: Any) -> None:
         self.panels, self.entries, self.heading, self.wish, self.inside = panels, entries, title, wish, inside
         self.size = small(0.9)
+        give_fonts(panels[-1].figure)  # the labels of the axes are about to be measured
         self.start()
         panels[-1].legend_ = self
 

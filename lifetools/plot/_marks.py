@@ -62,7 +62,8 @@ def marks(
     apart = along == "y" and isinstance(ax.xaxis.get_major_formatter(), Levels)
     if apart:
         for i, part in enumerate(parts):
-            part[:, 0] += _SLOT * ((i + 0.5) / len(parts) - 0.5)
+            is_open = np.isinf(part[:, 1:3]).any(axis=1)  # a censored mark stands beside the failures
+            part[:, 0] += _SLOT * ((i + 0.5 + 0.4 * is_open) / len(parts) - 0.5)
     for i, (group, part) in enumerate(zip(groups, parts, strict=True)):
         covering = 0 if apart or many else sum((_kinds(later) == 3).any() for later in parts[i + 1 :])
         _draw(ax, part, group, along, many, min(covering, 3))
@@ -96,7 +97,9 @@ def _draw(ax: Axes, part: Array, group: Group, along: str, many: bool, covering:
     """An interval is wider for each later group that may be `covering` it."""
     up, down, cap = "^v_" if along == "y" else "><|"
     common = {"color": group.color, "linestyle": "none", "zorder": 3, "rasterized": many}
-    hollow = {"markerfacecolor": "white", "markeredgewidth": 1.4, "markersize": 4 if many else 9.5}
+    hollow: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 1.4, "markersize": 4 if many else 8.5}
+    if along == "y" and not many:  # it may share its place with a failure, which must show through it
+        hollow |= {"markerfacecolor": "none", "markersize": 10, "zorder": 3.15, "path_effects": [_HALO]}
     face = "white" if group.hollow else group.color
     looks: list[dict[str, Any]] = [
         {"marker": group.marker, "markersize": 3 if many else 6.5, "zorder": 3.1, "markerfacecolor": face},
@@ -105,8 +108,6 @@ def _draw(ax: Axes, part: Array, group: Group, along: str, many: bool, covering:
         {"marker": cap, "linestyle": "-", "linewidth": 0.5 if many else 1.4 + 2.6 * covering},
     ]
     looks[3] |= {"markersize": 3 if many else 7 + 4 * covering, "solid_capstyle": "butt"}
-    if not (many or group.hollow):  # a white rim parts a failure from a censored mark behind it
-        looks[0] |= {"markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.6}
     kinds, named = _kinds(part), set(ax.get_legend_handles_labels()[1])
     for k in np.unique(kinds).tolist():
         at, lower, upper, _ = part[kinds == k].T

@@ -197,7 +197,7 @@ def test_the_box_checks_shows_one_step_at_a_time_and_goes_on():
     box.buttons["Check"].click()
     assert "For “Mean life (hours)”, type one number" in box.verdict.value
     for field, value in zip(box.fields.children, right, strict=True):
-        field.value = f"{value:.1f}".replace(".", ",")
+        field.type(f"{value:.1f}".replace(".", ","))
     box.buttons["Check"].click()
     assert "Correct." in box.verdict.value and not box.working.value
     box.buttons["Show a step"].click()

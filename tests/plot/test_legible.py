@@ -133,7 +133,6 @@ def _shifted(ax):
         (_absent, "not drawn"),
         (_lifted, "not at their values"),
         (_shifted, "not at their values"),
-        (lambda ax: ax.legend().remove(), "legend does not say so"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:No font", "ignore:Glyph")

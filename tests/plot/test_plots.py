@@ -40,7 +40,7 @@ def test_failures_are_filled_and_censored_units_point_the_way():
     life = lt.Lifetimes({"x": [1, 2, 3, 4]}, time=["5", ">6", "<7", "[8, 9]"])
     for ax, markers, axis in [(lt.plot.data(life, "x"), "o^v_", 1), (lt.plot.timelines(life), "o><|", 0)]:
         assert [line.get_marker() for line in ax.lines] == list(markers)
-        assert [line.get_markerfacecolor() == "white" for line in ax.lines[:3]] == [False, True, True]
+        assert [line.get_markerfacecolor() in ("white", "none") for line in ax.lines[:3]] == [False, True, True]
         assert_allclose(np.vstack([line.get_xydata() for line in ax.lines])[:5, axis], [5, 6, 7, 8, 9])
 
 
@@ -56,7 +56,8 @@ def test_steps_with_limits_marks_and_numbers_at_risk():
     assert ax.lines[0].get_drawstyle() == "steps-post"
     assert_allclose(drawn(ax, "right-censored"), [[4, 0.75], [9, 0.375]])
     assert_allclose(band_at(ax, 2), [0.75 - stats.norm.ppf(0.975) * np.sqrt(3 / 64), 1])
-    assert {t.xy[0]: t.get_text() for t in ax.texts if t.get_gid()} == {0: "4", 2: "4", 4: "3", 6: "1", 8: "1"}
+    ax.set_xticks([0, 2, 4, 6, 8])
+    assert [text.get_text() for text in ax.artists[0].texts()[2:]] == ["4", "4", "3", "1", "1"]
     hazard = lt.plot.steps(lt.nelson_aalen(lt.Lifetimes(**SMALL)), kind="cumulative_hazard")
     assert_allclose(hazard.lines[0].get_ydata(), [0, 1 / 4, 3 / 4, 3 / 4])
 
@@ -255,7 +256,7 @@ def test_cox_plots():
     assert ax.get_title("left") == "Baseline: x = 0" and ax.collections
     ax = lt.plot.hazard_ratios(lt.cox(course("batteries"), "C(batch)", ties="breslow"))
     expected = np.exp(stats.norm.ppf([0.025, 0.5, 0.975], -0.088753351735, 0.40344016911))  # R's coxph
-    assert_allclose([ax.collections[0].get_segments()[0][0, 0], ax.lines[0].get_xdata()[0]], expected[:2])
+    assert_allclose([ax.collections[1].get_segments()[0][0, 0], ax.lines[1].get_xdata()[0]], expected[:2])
     assert_allclose(lt.plot.residuals(fit, "x").lines[0].get_ydata(), 1 - np.array([0.9593, 0.3017, 1.5567]), atol=1e-4)
 
 

@@ -15,18 +15,24 @@ from . import PATIENCE, ROOT, until
 
 expect.set_options(timeout=1000 * PATIENCE)
 ADDRESS = re.compile(r"^ {4,}(http://127\.0\.0\.1:(\d+)/\S*\?token=\w+)$", re.M)
+PLAIN_LAB = ["-m", "jupyterlab", "--allow-root", "--ip=127.0.0.1", "--LabApp.news_url=None"]
+PLAIN_LAB += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate", "--LabApp.extension_manager=readonly"]
 
 
 @contextmanager
-def server(arguments, scratch, cwd=ROOT):
-    """Run `python *arguments` and give (address, process). Jupyter's own files go to `scratch`."""
+def server(arguments, scratch, cwd=ROOT, browser=None):
+    """Run `python *arguments` and give (address, process). Jupyter's own files go to `scratch`.
+
+    With `browser`, a command for the variable BROWSER, the server is left to open its page.
+    """
     names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR")
     environment = {**os.environ, **{name: str(scratch / name.lower()) for name in names}}
     (temporary := scratch / "temporary").mkdir(exist_ok=True)
     environment["TMPDIR"] = str(temporary)
+    environment["BROWSER"] = browser or ""
     log = scratch / "server.log"
     with log.open("w") as output:
-        command = [sys.executable, *map(str, arguments), "--no-browser"]
+        command = [sys.executable, *map(str, arguments), *([] if browser else ["--no-browser"])]
         process = subprocess.Popen(
             command, cwd=cwd, env=environment, stdout=output, stderr=output, stdin=subprocess.DEVNULL
         )
@@ -183,11 +189,16 @@ def screen_faults(page, emptiest):
                 const raw = /\[\s*-?[\d.]+\s+-?[\d.]+|\b(NaN|nan|None|dtype|np\.\w+)\b|own_|in_tested/;
                 const found = Object.entries({
                     overflows: boxes.some(box => box.right > innerWidth || box.bottom > innerHeight || box.left < 0),
-                    [`small type (scale ${scale.toFixed(2)})`]: scale < 1,
+                    [`small type (scale ${scale.toFixed(2)})`]:
+                        scale < Math.min(1, screen.matches('.with-explorer') ? innerWidth / 1280 : 1),
                     [`mostly empty (${filled.toFixed(2)} of the height)`]: filled < emptiest,
                     'raw output': [...screen.querySelectorAll('pre, table')].some(node => raw.test(node.innerText)),
                     'a prediction with no way to enter it':
                         /^Predict\./m.test(screen.innerText) && !screen.querySelector('.lifetools-guess'),
+                    'small type beside an explorer': innerWidth === 1280 && screen.matches('.with-explorer') &&
+                        [...screen.querySelectorAll('p, label, select, button, .widget-readout, [role=status]')]
+                            .some(node => scale * parseFloat(getComputedStyle(node).fontSize) < 24),
+                    'a low picture': screen.querySelector('.lifetools-screen')?.offsetHeight < 340,
                     'shows code': screen.querySelector('.jp-InputArea-editor') !== null,
                     'untypeset mathematics': /\$/.test(screen.innerText) || screen.querySelector('mjx-merror') !== null,
                     'an error': /Traceback|javascript error|No picture/.test(screen.innerText),

@@ -78,6 +78,7 @@ class Student:
 
 def check(explorer, instruction, result, steps):
     """Raises an AssertionError unless the steps give the numbers of the result: all of them, and in their order."""
+    assert "Press *Reset*" in instruction, "A task must start from Reset, or earlier moves would change its result."
     student, found = Student(explorer.reset(), instruction), []
     names = {name: getattr(student, name) for name in dir(student) if not name.startswith("_")} | {"math": math}
     for step in steps:

@@ -12,7 +12,7 @@ from support.commands import python
 pytestmark = pytest.mark.commands
 LECTURE, LAB = "lectures/30_our_pumps.ipynb", "01_lifetime_distributions.ipynb"
 # With σ = 1, the median is 1500 log(2) = 1039.7 hours.
-TASK = """> **Try it.** Set σ to 1 and the scale to 1500 hours. What is the median?
+TASK = """> **Try it.** Press *Reset*. Set σ to 1 and the scale to 1500 hours. What is the median?
 
 <details><summary>Result</summary>
 

@@ -131,13 +131,13 @@ def test_a_choice_does_not_outlive_its_column(bench, tmp_path):
     bench.set(covariate1="failed")
     assert chosen() == {("time", "hours"), ("status", "failed"), ("covariate1", "failed")}
     upload(bench.reset(), tmp_path, "a.csv", b"hours,temperature,Voltage,a,b\n5,300,1,2,1\n3,310,2,1,1\n1,330,3,2,2\n")
-    assert not chosen()
+    assert chosen() == {("time", "hours")}  # suggested anew
     bench.set(law1="log({})", use1="2", covariate1="Voltage", time="hours", coding=("equals", 2), status="a")
     assert len(chosen()) == 6
     assert chosen() >= {("law1", "log({})")} and bench.set(status="b").controls["coding"].label.startswith("1, yes")
     bench.set(header="none")  # now the columns have other names
     assert chosen() == {("header", "none")}
-    assert not bench.set(data="capacitors").analyse().code and not chosen()
+    assert bench.set(data="capacitors") and chosen() == {("time", "hours"), ("status", "failed")}
 
 
 def test_an_unset_list_says_none(bench):
@@ -188,18 +188,20 @@ def test_a_message_names_a_control_and_no_python(bench, tmp_path, content, choic
 def test_a_refusal_names_the_method_that_can_go_on(bench, tmp_path, capsys):
     upload(bench, tmp_path, "none.csv", b"hours,failed\n500,0\n500,0\n800,0\n1000,0\n")
     assert "“Few failures, or none”" in bench.set(time="hours", status="failed").analyse().errors["model"]
-    assert "“Known Weibull shape” must be" in bench.set(method="few", shape="two").analyse().errors["model"]
+    assert (
+        "For “Known Weibull shape”, type one number" in bench.set(method="few", shape="two").analyse().errors["model"]
+    )
     assert "761.66" in bench.set(shape="2").analyse().readout and "761.657" in run_code(bench, capsys)[1]
     bench.set(data="valve_seats", time="days", status="replaced", id="engine")
     assert "“Repairable systems”" in bench.errors["roles"] and not PYTHON.search(bench.errors["roles"])
     assert not bench.set(method="repairs").analyse().errors
     bench.set(data="armature_bars", time="hours", status="failed")
-    assert "“Failure mode”" in bench.set(method="modes").analyse().errors["model"]
+    assert "“Failure mode”" in bench.set(method="modes", mode=None).analyse().errors["model"]
 
 
 def test_what_the_library_asks_for_can_be_chosen(bench, tmp_path, capsys):
     upload(bench, tmp_path, "a.csv", b"made,hours,failed,n\n24/01/15,10,1,2\n24/02/16,30,0,5\n")
-    bench.set(dayfirst="year", time="hours", dist="exponential")
+    bench.set(dayfirst="year", time="hours", dist="exponential").set(status=None, count=None)
     assert "“Status: (all failed)”" in bench.errors["roles"]
     assert "“Count: (one for each row)”" in bench.set(status=True).errors["roles"]
     found = run_code(bench.set(count=1).analyse(), capsys)[0]
@@ -208,3 +210,33 @@ def test_what_the_library_asks_for_can_be_chosen(bench, tmp_path, capsys):
     bench.set(data="heart_transplant", id="patient", entry="start", time="stop", status="died")
     assert "“If a covariate changes: Damage adds up”" in bench.set(covariate1="transplant").analyse().errors["model"]
     assert "history='hazard'" in bench.set(history="hazard").analyse().code
+
+
+def report_of(bench):
+    bench._buttons["Make the report"]()
+    return base64.b64decode(re.search(r'base64,([^"]+)', bench._download.value)[1]).decode()
+
+
+def test_plain_roles_are_suggested(bench, tmp_path):
+    upload(bench, tmp_path, "field.csv", b"Hours,Censored,Count\n100,0,1\n300,0,2\n500,1,40\n").analyse()
+    assert "time='Hours', count='Count', censored='Censored'" in bench.code and "43 units" in bench.readout
+    bench.set(data="cracks").analyse()
+    assert "167 units" in bench.readout
+    upload(bench, tmp_path, "two.csv", b"hours,cycles\n1,2\n3,5\n")
+    assert bench.controls["time"].value is None
+
+
+@pytest.mark.parametrize("method", ["regress", "curves"])
+def test_the_report_names_its_file_and_no_python(bench, tmp_path, method):
+    content = lt.data_file("motorettes").read_bytes()
+    upload(bench, tmp_path, "oven <2>.csv", content).set(method=method, covariate1="temperature", use1="130")
+    page = report_of(bench)
+    assert "<h1>Life data report: oven &lt;2&gt;.csv</h1>" in page
+    assert 'download="oven &lt;2&gt;-report.html"' in bench._download.value
+    assert not PYTHON.search(re.sub(r"<style>.*?</style>|<[^>]*>", " ", page, flags=re.S))
+
+
+def test_a_row_has_the_number_that_a_spreadsheet_gives_it(bench, tmp_path):
+    upload(bench, tmp_path, "bad.csv", b"Oven test\n\nhours,failed\n100,1\n\n200,maybe\n300,0\n")
+    bench.set(time="hours", status="failed")
+    assert "maybe in row 6" in bench.readout

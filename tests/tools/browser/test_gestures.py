@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lifetools as lt
-from support.browser import chromium, drag, open_notebook, run_all, scroll_to, server, to_pixels
+from support.browser import PLAIN_LAB, chromium, drag, open_notebook, run_all, scroll_to, server, to_pixels
 
 pytestmark = pytest.mark.browser
 
@@ -27,10 +27,6 @@ def lab(tmp_path_factory):
         open_notebook(page, address, "all.ipynb")
         run_all(page)
         yield page, address, scratch
-
-
-PLAIN_LAB = ["-m", "jupyterlab", "--allow-root", "--ip=127.0.0.1", "--LabApp.news_url=None"]
-PLAIN_LAB += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate", "--LabApp.extension_manager=readonly"]
 
 
 def shown(page, name):
@@ -102,9 +98,16 @@ def test_a_fast_drag_leaves_no_queue(lab):
 def test_a_guess_is_typed_and_then_shown_with_the_answer(lab):
     box = scroll_to(lab[0], lab[0].locator(".lifetools-guess"))
     before = box.locator("img").get_attribute("src")
-    box.get_by_label("Your guess (hours)").press_sequentially("25\n")
+    entry = box.get_by_label("Your guess (hours)")
+    entry.press_sequentially("2")
+    entry.blur()  # half a guess is no guess
+    entry.press("End")
+    entry.press_sequentially("5\n")
     expect(box.get_by_role("status")).to_have_text("Your guess: 25 hours. The answer: 40 hours.")
-    expect(box.locator("img")).not_to_have_attribute("src", before)
+    expect(box.locator("img:visible")).not_to_have_attribute("src", before)
+    box.get_by_role("button", name="Take it back").click()
+    expect(box.get_by_role("status")).to_have_text("")
+    expect(entry).to_be_enabled()
 
 
 def test_a_restart_is_announced_and_a_saved_notebook_opens_on_its_stills(lab):
