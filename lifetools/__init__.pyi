@@ -7,6 +7,8 @@ from ._data.datasets import data_file as data_file, datasets as datasets, load a
 from ._data.lifetimes import Lifetimes as Lifetimes
 from ._data.repairs import Repairs as Repairs
 from ._data.start_stop import start_stop as start_stop
+from ._data.step_stress import step_stress as step_stress
+from ._data.warranty import warranty as warranty
 from ._files.read import read as read
 from ._formula.laws import arrhenius as arrhenius
 from ._inference.chi_square import ChiSquareTest as ChiSquareTest

@@ -67,4 +67,5 @@ def numbered_modes(life: Sample, method: str) -> tuple[Index, pd.Index]:
 
 def for_one_mode(life: Sample, codes: Index, code: int) -> Sample:
     """The lives as one mode sees them: a failure by another mode is right-censored."""
-    return replace(life, upper=np.where(codes == code, life.upper, np.inf))
+    others = bool(((codes >= 0) & (codes != code)).any())
+    return replace(life, upper=np.where(codes == code, life.upper, np.inf), other_modes=others)

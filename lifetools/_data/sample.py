@@ -39,6 +39,8 @@ class Sample:
     notes: tuple[str, ...] = ()
     ids: pd.Series | None = None  # each row's unit, if a unit may have several rows
     modes: pd.Series | None = None  # how each row failed
+    other_modes: bool = False  # whether failures by other modes stand as right-censored
+    last_age: float = np.inf  # after which failures are not recorded, as at the end of a warranty
 
     def __len__(self) -> int:
         return len(self.lower)

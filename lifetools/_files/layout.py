@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from .._common.errors import DataError, listing, warn
+from .._text import dates
 from .._text.written import is_name, is_value
 
 Rows = dict[int, list[Any]]  # by their lines, from 1, without the blank ones
@@ -80,6 +81,9 @@ def _found_header(rows: Rows) -> list[int]:
 
     start = next((line for line in lines if is_data(line)), lines[-1] + 1)
     found = [line for line in lines if line < start and heads(line)]
+    if not found:
+        above = [line for line in lines if line <= start]
+        found = [line for line in above if _names_periods(rows[line], values[line], names[line] & numeric)][:1]
     if not found:  # a preamble such as "Samples, 26" looks like data
         found = [line for line in lines if heads(line)][:1]
         if not found:
@@ -110,6 +114,17 @@ def _found_header(rows: Rows) -> list[int]:
         if len(used) == 1:
             warn(f"Line {last} is taken as the header, and the text above it as a title. If wrong, give header=.")
     return [last]
+
+
+def _names_periods(row: list[Any], values: set[int], names_above_numbers: set[int]) -> bool:
+    """A warranty chart has a name above its shipments, and then dates, or numbers that count up from 0 or 1."""
+    cells = [str(row[j]).removesuffix(".0") for j in sorted(values)]
+    counts_up = any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
+    return (
+        len(cells) > 1
+        and min(names_above_numbers, default=len(row)) < min(values)
+        and (counts_up or all(map(dates.is_date, cells)))
+    )
 
 
 def _surely_data(lines: list[int], filled: Places, values: Places, names: Places) -> list[int]:

@@ -174,8 +174,8 @@ class ExposureFit(VaryingFit):
 
     def require_own_ages(self, what: str) -> None:
         raise DataError(
-            f"{what} needs lives at constant conditions, but this fit has history='exposure'. Use likelihood limits, "
-            "and check the fit with lt.plot.residual_probability."
+            f"{what} needs lives at constant conditions, but this fit has history='exposure'. A unit that had several "
+            "stresses belongs to none of them. Percentiles, likelihood limits and residuals work on this fit."
         )
 
     def terms(self, parameters: Array) -> Array:

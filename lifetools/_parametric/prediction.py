@@ -114,17 +114,22 @@ def conditional_reliability(at: Conditions, given: Array, times: Array, level: f
             f"times are total ages, so none can be below given={age:g}, but one is {first:g}. "
             f"For a further {first:g}, ask for {exactly(age + first)}."
         )
-    standard, z, z0 = at.family.standard, at.z(times), at.z(given)
-    if np.isinf(z0).all():
+    if np.isinf(at.z(given)).all():
         return reliability(at, times, level)
+    accumulated, by_mu, by_sigma = further_hazard(at, given, times)
+    r, se = np.exp(-accumulated), at.se(by_mu, by_sigma)
+    return estimates(r, r * se, *log_log_limits(accumulated, se, level), at.index("time", times))
+
+
+def further_hazard(at: Conditions, given: Array, times: Array) -> tuple[Array, Array, Array]:
+    """The hazard accumulated from the age `given` to `times`, and its derivatives by mu and sigma."""
+    standard, z, z0 = at.family.standard, at.z(times), at.z(given)
     accumulated = _log_reliability_at_age(at, given) - standard.log_reliability(z)
     inside = (accumulated > 0) & np.isfinite(accumulated)
     old = np.isfinite(z0)  # a new unit has met no hazard yet
     z, z0 = np.where(inside, z, 0.0), np.where(old, z0, 0.0)
-    hazard, hazard0 = standard.hazard(z), old * standard.hazard(z0)
-    se = inside * at.se(hazard - hazard0, hazard * z - hazard0 * z0) / at.sigma
-    r = np.exp(-accumulated)
-    return estimates(r, r * se, *log_log_limits(accumulated, se, level), at.index("time", times))
+    hazard, hazard0 = inside * standard.hazard(z), inside * old * standard.hazard(z0)
+    return accumulated, (hazard0 - hazard) / at.sigma, (hazard0 * z0 - hazard * z) / at.sigma
 
 
 def _log_reliability_at_age(at: Conditions, given: Array) -> Array:

@@ -26,6 +26,7 @@ from .exposure import fit_exposure
 from .families import family_named
 from .fit import Fit, OneSigmaFit
 from .fitting import find_maximum
+from .forecast import forecast, other_units, running
 from .history import MEANINGS, history_of
 from .levels import Levels, extrapolation
 from .maxima import LOG_SIGMA_REACH
@@ -313,6 +314,29 @@ class Regression(Model):
         table = prediction.reliability(here, times, level)
         table["lower"], table["upper"] = prediction.reliability_limits(here, self._inner.drop_through, times, level)
         return table
+
+    def forecast(
+        self, period: Any, *, given: Any = None, at: Any = None, count: Any = None, level: float = 0.95
+    ) -> pd.DataFrame:
+        """The number of failures in a further `period`, among the units that are right-censored.
+
+        Each runs on from its own age, at its own covariates, and is not replaced. `lower` and `upper` are limits for
+        the mean number. `fewest` and `most` are the prediction interval for the number that will be counted.
+
+        If some censored units are out of service, or for another fleet, name the units: `given` has their present
+        ages, `at` their covariates, and `count` how many each age stands for.
+
+        >>> fans = lt.regress(lt.Lifetimes(lt.load("fans"), time="hours", failed="failed"))
+        >>> fans.forecast([2000, 8760])["estimate"].round(2).to_dict()
+        {2000: 4.11, 8760: 16.34}
+        """
+        fit = self._inner
+        periods = ages(period, "period", fit.unit, lambda t: (t > 0) & np.isfinite(t), "positive and finite")
+        if given is None and at is None and count is None:
+            units = running(fit, in_pieces=self.history is not None)
+        else:
+            units = other_units(fit, at, given, count)
+        return forecast(*units, periods, fit.life.last_age, level)
 
     def lr_tests(self) -> pd.DataFrame:
         """A likelihood-ratio test of each term, after all the others except the interactions that contain it.

@@ -34,6 +34,8 @@ def of_the_model(fit: Regression, use: pd.DataFrame, level: float) -> list[Later
     few = [name for name in design.variables if inner(fit).life.table[name].nunique() <= _MOST_LINES]
     if fit.history == "exposure":
         few = []  # a unit belongs to no single level
+        line = partial(plot.probability, fit, use=first, level=level)
+        found.append(_later("The failures on probability paper, each at its equivalent age at use.", line))
     elif len(levels_of(inner(fit).life, design)) <= _MOST_LINES:
         lines = partial(plot.probability, fit, use=use.head(MOST_CONDITIONS) if first else None, level=level)
         found.append(_later("The failures on probability paper, with the model's line for each test level.", lines))

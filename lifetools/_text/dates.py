@@ -14,6 +14,11 @@ _JOINED = re.compile(r"^(\d{1,2})([a-z]{3})(?=\d)", re.I | re.A)  # 01jan2020, a
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 
 
+def month_named(word: str) -> int:
+    """From 1 to 12, or 0 if this is no month."""
+    return next((i for i, name in enumerate(_MONTHS, 1) if name.startswith(word.lower())), 0)
+
+
 def value(text: str, first: str) -> dt.datetime | None:
     """The moment that `text` means, in UTC if it names a zone, or None if it is not a date with this part first."""
     match = _DATE.fullmatch(_JOINED.sub(r"\1 \2 ", text.strip()))
@@ -28,7 +33,7 @@ def value(text: str, first: str) -> dt.datetime | None:
         first = "day"
     year, month, day = {"day": (c, b, a), "month": (c, a, b), "year": (a, b, c)}[first]
     if month.isalpha():
-        month = next((str(i) for i, name in enumerate(_MONTHS, 1) if name.startswith(month.lower())), "0")
+        month = str(month_named(month))
     if len(year) == 2:  # the POSIX rule: 69 to 99 are 1969 to 1999
         year = ("19" if year >= "69" else "20") + year
     hours = int(hour or 0) % 12 + 12 * (half.lower() == "pm") if half else int(hour or 0)

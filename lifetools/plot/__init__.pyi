@@ -2,6 +2,7 @@
 
 from ._cox import martingale as martingale, schoenfeld as schoenfeld
 from ._data import data as data, timelines as timelines
+from ._forecast import forecast as forecast
 from ._forest import hazard_ratios as hazard_ratios
 from ._modes import incidence as incidence, modes as modes
 from ._paper import paper as paper, probability as probability, residual_probability as residual_probability

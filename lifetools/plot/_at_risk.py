@@ -41,7 +41,7 @@ class NumbersAtRisk(Artist):
         for age, x in zip(ages, places, strict=True):
             if not columns or abs(x - columns[-1][1]) > width + em / 3:
                 columns.append((age, x))
-        left = ax.bbox.x0 - (width + em) / 2
+        left = ax.bbox.x0 - width / 2 - em
         top = (ax.xaxis.get_tightbbox() or ax.bbox).y0 - em / 4
         found = [self._text(left, top, "At risk", ha="right", fontweight="bold")]
         for i, (name, life) in enumerate(self._lives.items()):

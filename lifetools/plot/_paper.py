@@ -14,6 +14,7 @@ from .._data.columns import find
 from .._data.grouping import groups_of
 from .._data.lifetimes import Lifetimes, lifetimes_of, sample_of
 from .._formula.levels import condition
+from .._inference.arguments import require_one_row
 from .._nonparametric.positions import plotting_positions
 from .._parametric.families import family_named
 from .._parametric.model import Model
@@ -94,6 +95,8 @@ def probability(
     their median or first level). The model moves the units tested elsewhere to those values. `box` adds the
     estimates, the counts and AD* of each line.
 
+    A fit with `history="exposure"` needs `use`. Each unit is drawn at its equivalent age under those conditions.
+
     >>> ax = lt.plot.probability(motorettes, use={"temperature": 130})
     >>> ax.get_legend().get_texts()[-1].get_text()
     'Use: temperature = 130'
@@ -103,7 +106,11 @@ def probability(
             raise DataError("a fit brings its own distribution. For another, give its .life with dist and by=.")
         if at is not None and by is None:
             raise DataError("at= holds the other covariates while the levels of one are drawn. Name that one in by=.")
-        dist, life, (series, title, heading) = source.dist, source.life, _levels(source, by, at)
+        dist, life = source.dist, source.life
+        if source.history == "exposure":
+            (series, title, heading), use = _at_equivalent_ages(source, use, by), None
+        else:
+            series, title, heading = _levels(source, by, at)
     else:
         if use is not None or at is not None:
             raise DataError("use= and at= need a model: give a fit by lt.regress in place of the lifetimes.")
@@ -154,7 +161,6 @@ def probability(
 
 def _levels(fit: Regression, by: Any, at: Any) -> tuple[list[tuple[Any, Lifetimes, Any, Any]], str, str]:
     """(label, lifetimes, fit, conditions) for each line, what the title must add, and the legend's heading."""
-    inner(fit).require_own_ages("a probability plot of the test levels")
     life, names, held, title = inner(fit).life, list(inner(fit).design.variables), {}, ""
     if by is not None:
         names = [find(by, names)]
@@ -169,6 +175,20 @@ def _levels(fit: Regression, by: Any, at: Any) -> tuple[list[tuple[Any, Lifetime
     parts = [lifetimes_of(life.without(levels.codes != i)) for i in range(len(levels))]
     places = [dict(zip(names, row, strict=True)) | held or None for row in levels.levels.to_numpy(dtype=object)]
     return list(zip(labels, parts, [fit] * len(parts), places, strict=True)), plain(title), heading
+
+
+def _at_equivalent_ages(fit: Regression, use: Any, by: Any) -> tuple[list[tuple[Any, Lifetimes, Any, Any]], str, str]:
+    """As `_levels`, for a fit of cumulative exposure. It has one line."""
+    if use is None or by is not None:
+        raise DataError(
+            "with history='exposure' a unit belongs to no single level. Give use= alone: each unit is then drawn at "
+            "the age at which these conditions would have done the same damage."
+        )
+    table = inner(fit).at(use).table
+    require_one_row(table, "use")
+    held: dict[Any, Any] = table.to_dict("records")[0]
+    title = f": equivalent ages at {condition(held, held.values())}"
+    return [(None, lifetimes_of(inner(fit).moved_to(held)), fit, held)], plain(title), ""
 
 
 def _summary(label: Any, life: Lifetimes, fit: Any, at: Any, positions: str) -> str:

@@ -1,0 +1,168 @@
+"""Warranty charts as people keep them. The expected lives are written out by hand."""
+
+import datetime as dt
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lifetools as lt
+
+inf, nan = np.inf, np.nan
+SHIPPED = [100, 1200, 90]
+CALENDAR = [[1, 3, 4], [nan, 0, 5], [nan, nan, 2]]
+IN_SERVICE = [[1, 3, 4], [0, 5, nan], [2, nan, nan]]
+LIVES = [[0, 0.5, 1], [0.5, 1.5, 3], [1.5, 2.5, 4], [2.5, inf, 92], [0.5, 1.5, 5], [1.5, inf, 1195]]
+LIVES += [[0, 0.5, 2], [0.5, inf, 88]]
+MONTHS = ["Nov 2023", "Dec 2023", "Jan 2024"]
+LABELS = [
+    MONTHS,
+    ["Nov", "Dec", "Jan"],
+    ["November", "December", "January"],
+    ["Nov-23", "Dec-23", "Jan-24"],
+    ["2023-11", "2023-12", "2024-01"],
+    ["11/2023", "12/2023", "1/2024"],
+    ["2023-11-30", "2023-12-31", "2024-01-31"],
+    ["13.11.2023", "13.12.2023", "13.01.2024"],
+    [dt.date(2023, 11, 1), dt.date(2023, 12, 1), dt.date(2024, 1, 1)],
+    ["2024-01-01", "2024-01-08", "2024-01-15"],
+    ["2023 Q4", "2024 Q1", "2024 Q2"],
+    [1, 2, 3],
+]
+
+
+def chart(rows=MONTHS, columns=MONTHS, cells=CALENDAR, shipped=SHIPPED):
+    left = pd.DataFrame({"Month": rows, "Shipped": shipped})
+    return pd.concat([left, pd.DataFrame(cells, columns=columns)], axis=1)
+
+
+def with_totals(table):
+    table = table.assign(Total=table.iloc[:, 2:].sum(axis=1))
+    return pd.concat([table, pd.DataFrame([["Total", *table.iloc[:, 1:].sum()]], columns=table.columns)])
+
+
+def lives(source, **options):
+    return lt.warranty(source, **options).table[["lower", "upper", "count"]].to_numpy().tolist()
+
+
+def as_xlsx(table):
+    file = io.BytesIO()
+    table.to_excel(file, index=False)
+    return file.getvalue()
+
+
+SAVED = {
+    "table": lambda table: table,
+    "indexed": lambda table: table.set_index("Month"),
+    "csv": lambda table: table.to_csv(index=False, float_format="%g").encode(),
+    "titled": lambda table: b"Returns of pumps\n\n" + table.to_csv(index=False, sep=";", na_rep="-").encode(),
+    "pandas": lambda table: pd.read_csv(io.StringIO(table.to_csv(index=False))),
+}
+
+
+@pytest.mark.parametrize("saved", SAVED)
+@pytest.mark.parametrize("labels", LABELS, ids=lambda labels: str(labels[0]))
+def test_every_way_to_write_a_chart_gives_the_same_lives(labels, saved):
+    for table in (chart(labels, labels), chart(labels, [0, 1, 2], IN_SERVICE)):
+        assert lives(SAVED[saved](table)) == LIVES
+        assert lives(SAVED[saved](with_totals(table))) == LIVES
+
+
+def test_a_workbook_with_dates():
+    assert lives(as_xlsx(with_totals(chart(LABELS[8], LABELS[8])))) == LIVES
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        chart().fillna(0),
+        chart().replace(0, nan),
+        chart(["Nov", "Dec", "Jan"]),
+        chart(columns=["01/11/2023", "01/12/2023", "01/01/2024"]),
+        chart(columns=["Month 0", "Month 1", "Month 2"], cells=IN_SERVICE),
+        chart().assign(**{"Feb 2024": nan, "Mar 2024": nan}),
+        chart().assign(**{"% returned": [8.0, 0.4, 2.2]}),
+        chart().iloc[:, [1, 0, 2, 3, 4]],
+        chart(pd.period_range("2023-11", periods=3, freq="M")),
+    ],
+)
+def test_habits_that_change_nothing(table):
+    assert lives(table) == LIVES
+
+
+def test_with_no_cell_for_the_month_of_shipment_ages_are_whole_months():
+    later = ["Dec 2023", "Jan 2024", "Feb 2024"]
+    expected = [[0, 1, 1], [1, 2, 3], [2, 3, 4], [3, inf, 92], [1, 2, 5], [2, inf, 1195], [0, 1, 2], [1, inf, 88]]
+    assert lives(chart(columns=later)) == lives(chart(columns=[1, 2, 3], cells=IN_SERVICE)) == expected
+    assert lives(chart(), shipped_at="start") == expected
+    assert lives(chart(columns=later), shipped_at="middle")[:2] == [[0, 1.5, 1], [1.5, 2.5, 3]]
+
+
+def test_the_result_shows_its_convention_and_keeps_text_as_covariates():
+    life = lt.warranty(chart().assign(Plant=["A", "B", "A"]))
+    assert "from the middle of the month of shipment" in repr(life)
+    assert "from the middle of the month of shipment" in repr(lt.regress(life))
+    assert life.split("Plant")["A"].units == 190
+
+
+def test_a_forecast_counts_no_failure_after_the_end_of_the_warranty():
+    short = chart(columns=[1, 2], cells=[[1, 3], [0, 5], [2, nan]])
+    fit = lt.regress(lt.warranty(short), dist="exponential")
+    assert fit.forecast(12)["estimate"].item() == pytest.approx(88 * -np.expm1(-1 / np.exp(fit.coef.iloc[0])))
+    calendar = chart(columns=["Dec 2023", "Jan 2024", "Feb 2024"], cells=[[1, 3, nan], [nan, 0, 5], [nan, nan, 2]])
+    assert lives(calendar, length=2) == lives(short)
+    with pytest.raises(lt.DataError, match="length=2"):
+        lt.warranty(calendar)
+
+
+def changed(row, column, value):
+    table = chart().astype(object)
+    table.loc[row, column] = value
+    return table
+
+
+BUSY = [[30, 30, 30], [30, 30, 0], [30, 0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (changed(2, "Nov 2023", 1), "row 'Jan 2024' and the column 'Nov 2023' has a return before its shipment"),
+        (changed(0, "Dec 2023", 100), "row 'Nov 2023' and the column 'Dec 2023' brings the returns above"),
+        (changed(0, "Dec 2023", 1.5), "row 'Nov 2023' and the column 'Dec 2023' has 1.5"),
+        (changed(0, "Dec 2023", "two"), "column 'Dec 2023' has 'two'"),
+        (changed(0, "Dec 2023", -1), "has -1"),
+        (changed(1, "Shipped", nan), "row 'Dec 2023' and the column 'Shipped' is empty"),
+        (changed(1, "Month", "Dez 2023"), "'Dez 2023', which is no period"),
+        (chart().assign(Total=[8, 6, 2]), "row 'Dec 2023' and the column 'Total' has the total 6, but the sum is 5"),
+        (chart(columns=["Aug 2024", "Sep 2024", "Okt 2024"]), "'Okt 2024' holds numbers"),
+        (chart().drop(columns="Dec 2023"), "'Jan 2024' does not come next after 'Nov 2023'"),
+        (chart().drop(columns=["Nov 2023", "Dec 2023"]), "first returns of the shipment 'Nov 2023' are missing"),
+        (chart().drop(columns="Shipped"), "shipped="),
+        (chart([1, 2, 3], [1, 2, 3]).fillna(0), "could be calendar periods, or periods in service"),
+        (chart(columns=[0, 1, 2], cells=BUSY), "periods that are still to come"),
+        (chart().replace(0, nan).assign(**{"Feb 2024": nan}), "Write 0 if there were no returns"),
+        (lt.load("fans"), "a column for each period of returns"),
+    ],
+)
+def test_a_fault_is_refused_with_its_cell(table, words):
+    with pytest.raises(lt.DataError, match=words):
+        lt.warranty(table)
+
+
+@pytest.mark.parametrize("shape", [0.7, 2])
+def test_the_default_agrees_with_exact_ages(shape):
+    """Units are shipped on all days of six months. The other convention, and the truth, are there to compare."""
+    rng = np.random.default_rng(1)
+    start, life = rng.uniform(0, 6, 600_000), 15 * rng.weibull(shape, 600_000)
+    back = start + life <= 6
+    returns = np.histogram2d(start[back], (start + life)[back], [range(7)] * 2)[0]
+    months = [f"2024-{month:02}" for month in range(1, 7)]
+    table = chart(months, months, returns, np.bincount(start.astype(int)))
+    counted = np.sum(~back & (start + life <= 9))
+    middle, first = (
+        lt.regress(lt.warranty(table, shipped_at=at)).forecast(3)["estimate"].item() for at in (None, "start")
+    )
+    assert abs(middle / counted - 1) < 0.08
+    assert abs(middle - counted) < abs(first - counted)
