@@ -108,6 +108,24 @@ def forecast(rng: Any, systems: int) -> Any:
     return row["fewest"], row["most"], rng.poisson(mean)
 
 
+def field(rng: Any, failures: int, period: float) -> Any:
+    """Units of all ages up to 57, of which a tenth have failed."""
+    life, age = 100 * rng.weibull(2, 10 * failures), rng.uniform(0, 57, 10 * failures)
+    row = lt.regress(lt.Lifetimes(time=np.minimum(life, age), failed=life <= age)).forecast(period).iloc[0]
+    return row["fewest"], row["most"], np.sum((life > age) & (life <= age + period))
+
+
+def warranty(rng: Any, months: int, shape: float, shipped_at: str | None = None) -> Any:
+    """The next three months. Units are shipped on all days, and 100 have come back so far, on average."""
+    start = rng.uniform(0, months, 5000)
+    end = start + months * (50 / (shape + 1)) ** (1 / shape) * rng.weibull(shape, 5000)
+    returns = np.histogram2d(start[end <= months], end[end <= months], [range(months + 1)] * 2)[0]
+    names = pd.period_range("2024-01", periods=months, freq="M")
+    chart = pd.DataFrame(returns, names, names).assign(shipped=np.bincount(start.astype(int)))
+    row = lt.regress(lt.warranty(chart, shipped_at=shipped_at, length=np.inf)).forecast(3).iloc[0]
+    return row["fewest"], row["most"], np.sum((end > months) & (end <= months + 3))
+
+
 def optimism(rng: Any, units: int = 100, covariates: int = 5) -> float:
     """Concordance on the data of the fit, less that on new data."""
     x = pd.DataFrame(rng.normal(size=(units + 2000, covariates))).add_prefix("x")
@@ -117,6 +135,8 @@ def optimism(rng: Any, units: int = 100, covariates: int = 5) -> float:
 
 
 TESTS = {"3 of 20": (20, 0.15), "9 of 30": (30, 0.3), "12 of 100": (100, 0.12), "50 of 100": (100, 0.5)}
+SO_FAR = {"10 failures so far": (10,), "30": (30,), "100": (100,)}
+CHARTS = {"3 months, shape 0.7": (3, 0.7), "3, shape 2": (3, 2), "12, shape 0.7": (12, 0.7), "12, shape 2": (12, 2)}
 STUDIES: dict[str, tuple[Callable[..., Any], dict[str, Any]]] = {
     "B10, likelihood limits: a report's answer": (partial(tenth, method="likelihood"), TESTS),
     "B10, Wald limits": (tenth, TESTS),
@@ -150,6 +170,13 @@ STUDIES: dict[str, tuple[Callable[..., Any], dict[str, Any]]] = {
     ),
     "Power law, mean": (partial(mean_repairs, method=lt.power_law), {"3 systems": (3,), "10": (10,), "40": (40,)}),
     "Power law, prediction interval": (forecast, {"1 system": (1,), "3": (3,), "10": (10,), "40": (40,)}),
+    "Forecast, a tenth of the oldest age ahead": (partial(field, period=5.7), SO_FAR),
+    "Forecast, all of the oldest age ahead": (partial(field, period=57), SO_FAR),
+    "Forecast from a chart": (warranty, CHARTS),
+    'Forecast from a chart, with `shipped_at="start"` (not the default)': (
+        partial(warranty, shipped_at="start"),
+        CHARTS,
+    ),
 }
 
 

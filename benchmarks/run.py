@@ -74,6 +74,10 @@ def mean_and_trend(table: pd.DataFrame) -> list[float]:
     return [*lt.mean_cumulative(repairs).mean(9).iloc[0], *lt.trend_tests(repairs)["statistic"]]
 
 
+def in_the_field(table: pd.DataFrame) -> tuple[Any, pd.DataFrame]:
+    return lt.regress(lt.Lifetimes(table[:10_000], time="time", failed="failed"), FORMULA), table
+
+
 def superalloy() -> Any:
     return lt.regress(lt.Lifetimes(ALLOY, time="kcycles", failed="failed"), "log(stress) + I(log(stress)**2)")
 
@@ -159,6 +163,10 @@ def scaling(_: Path) -> None:
         "a Weibull for each mode": (with_modes, lambda table: [lt.regress_modes(by_mode(table), FORMULA).loglik]),
         "mean cumulative and trend": (as_repairs, mean_and_trend),
         "power law": (as_repairs, lambda table: [lt.power_law(lt.Repairs(table, **REPAIRS)).shape]),
+        "forecast, all rows running": (
+            in_the_field,
+            lambda both: both[0].forecast(5, at=both[1], given="time").iloc[0],
+        ),
         "read": (lambda table: table.round(6).to_csv(index=False).encode(), lambda content: lt.read(content).shape),
     }
     for name, (prepare, run) in work.items():

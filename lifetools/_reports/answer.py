@@ -10,6 +10,7 @@ import pandas as pd
 from .._common.display import number, p_phrase, rounded
 from .._common.errors import DataError, NoEstimateError
 from .._common.shell import inner
+from .._data.ages import one_age
 from .._formula.levels import condition
 from .._inference.chi_square import ChiSquareTest
 from .._parametric.region import is_tested
@@ -53,6 +54,19 @@ def in_words(fit: Regression, use: pd.DataFrame, level: float) -> tuple[pd.DataF
     if kind == "Wald":
         lines.append("Likelihood limits could not be found for these data. Wald limits are often too narrow.")
     return table, lines
+
+
+def forecast_in_words(fit: Regression, period: Any, level: float) -> tuple[pd.DataFrame, str]:
+    """The forecast for one period, and its sentence."""
+    life = inner(fit).life
+    table = fit.forecast(one_age(period, "period", life.unit), level=level)
+    (length, row), *_ = table.iterrows()
+    within = " under warranty" if life.last_age < np.inf else ""
+    return table, (
+        f"Of the units that are still running, {rounded(row['estimate'])} are expected to fail{within} in the next "
+        f"{number(length)}{life.unit_name()}. The {100 * level:g}% prediction interval for their number is "
+        f"{row['fewest']:,.0f} to {row['most']:,.0f}. Replacements and new units are not counted."
+    )
 
 
 def _end(limit: float) -> str:

@@ -65,6 +65,11 @@ def at_use(fit: Regression, use: pd.DataFrame, level: float) -> list[Later]:
     return [_later(about, curves, partial(plot.density, fit, use))]
 
 
+def of_the_forecast(fit: Regression, period: Any, level: float) -> Later:
+    about = "The number of failures from now on: its mean with limits, and its prediction interval."
+    return _later(about, partial(plot.forecast, fit, period, level=level))
+
+
 def of_the_residuals(fit: Regression, level: float) -> list[Later]:
     return [
         _later(

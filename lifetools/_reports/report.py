@@ -18,7 +18,7 @@ from .._parametric.levels import is_designed, levels_of
 from .._parametric.regression import Regression
 from ..plot._showing import display_png
 from . import pictures
-from .answer import MOST_CONDITIONS, doubts, in_words, rows_of
+from .answer import MOST_CONDITIONS, doubts, forecast_in_words, in_words, rows_of
 from .page import WARNING, Section, web_page
 
 PERCENTS = (0.1, 0.5, *range(1, 10), *range(10, 90, 5), *range(90, 100), 99.5, 99.9)
@@ -62,6 +62,7 @@ def report(
     fit: Regression,
     use: Any = None,
     *,
+    period: Any = None,
     percents: Any = PERCENTS,
     unusual: tuple[float, float] = (0.025, 0.975),
     level: float = 0.95,
@@ -69,14 +70,15 @@ def report(
     """Everything that a life test says about the conditions `use`: the answer in words, checks, tables and plots.
 
     `use` may have several rows. Without it, the conditions are those of the table's rows that have no time.
-    `unusual` is the range of F(time) outside which a unit is listed.
+    `unusual` is the range of F(time) outside which a unit is listed. With a `period`, the answer starts with the
+    forecast for the units that are still running.
 
     >>> lt.report(motorettes, {"temperature": 130}).tables["percentiles"].shape
     (39, 4)
     """
     if not isinstance(fit, Regression):
         raise DataError(f"a report is made from a fit by lt.regress, not {type(fit).__name__}.")
-    return Report(fit, use, percents, unusual, level)
+    return Report(fit, use, percents, unusual, level, period)
 
 
 class Report:
@@ -87,14 +89,16 @@ class Report:
     True
     """
 
-    def __init__(self, fit: Regression, use: Any, percents: Any, unusual: tuple[float, float], level: float) -> None:
+    def __init__(
+        self, fit: Regression, use: Any, percents: Any, unusual: tuple[float, float], level: float, period: Any = None
+    ) -> None:
         life, design, untimed = inner(fit).life, inner(fit).design, inner(fit).untimed()
         if use is None and design.variables and not len(untimed):
             example = {name: life.table[name].tolist()[0] for name in design.variables}
             raise DataError(
                 f"the table has no rows without a time, so give the conditions of use, as in use={example}."
             )
-        self._fit, self._level, self._unusual = fit, level, unusual
+        self._fit, self._level, self._unusual, self._period = fit, level, unusual, period
         self._use = inner(fit).at(untimed if use is None and design.variables else use).table.drop_duplicates()
         self._rows = rows_of(self._use)
         self._title = f"Life test report: {life.label()}"
@@ -138,6 +142,10 @@ class Report:
         warnings = [WARNING + doubt for doubt in doubts(fit, use, self._tests)]
         tables["answer"], answer = in_words(fit, use, level)
         lead, *others = pictures.of_the_model(fit, use, level)
+        if self._period is not None:
+            tables["forecast"], sentence = forecast_in_words(fit, self._period, level)
+            answer = [sentence, *answer]
+            lead, others = pictures.of_the_forecast(fit, self._period, level), [lead, *others]
         model = [parts_of(fit)[0], tables["estimates"], f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.3f}. {limits}"]
         fitted = f"{limits} The fitted life is {'exp(mu)' if inner(fit).family.log_time else 'mu'}."
         # Whoever copies a number from a table of predictions must meet the warnings again.

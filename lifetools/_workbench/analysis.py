@@ -19,7 +19,7 @@ from .._data.lifetimes import Lifetimes
 from .._data.repairs import Repairs
 from .._formula.parsing import quoted
 from .._parametric.region import is_tested
-from .._reports.answer import trusted_percentiles
+from .._reports.answer import forecast_in_words, trusted_percentiles
 from .._reports.page import Picture, Section, drawn, web_page
 from ..plot._steps import suited_estimator
 
@@ -43,7 +43,7 @@ def call(function: str, *given: str, **options: Any) -> str:
 
 @dataclass(frozen=True)
 class Roles:
-    """The arguments of `Lifetimes`, or of `Repairs`. With `failure`, the status column is compared with that value."""
+    """The arguments of `Lifetimes`, `Repairs` or `warranty`. With `failure`, the status is compared with that value."""
 
     named: dict[str, Any]
     status: str | None = None
@@ -116,7 +116,7 @@ def curves(life: Lifetimes, by: str | None) -> Outcome:
     )
 
 
-def regression(life: Lifetimes, formula: str, use: dict[str, Any], **model: Any) -> Outcome:
+def regression(life: Lifetimes, formula: str, use: dict[str, Any], period: float | None, **model: Any) -> Outcome:
     fit, percents = lt.regress(life, formula, **model), [1, 10, 50, 90]
     answer, kind = trusted_percentiles(fit, use, percents, 0.95)
     code = ["fit = " + call("lt.regress", "life", repr(formula), **model), "print(fit)", f"use = {use!r}"]
@@ -134,12 +134,17 @@ def regression(life: Lifetimes, formula: str, use: dict[str, Any], **model: Any)
     code.append(
         f"lt.plot.percentiles(fit, {name!r}, use, use={use[name]!r})" if stresses else "lt.plot.reliability(fit, use)"
     )
-    code += ["lt.plot.residual_probability(fit)", "lt.report(fit, use).save('report.html')"]
-    figure = drawn(
-        "The fitted model, and its residuals on probability paper.",
-        [*panels, lambda ax: lt.plot.residual_probability(fit, ax=ax)],
-    )
-    return Outcome(code, sections, figure, lambda: lt.report(fit, use))
+    code.append("lt.plot.residual_probability(fit)")
+    panels.append(lambda ax: lt.plot.residual_probability(fit, ax=ax))
+    alt = "The fitted model, and its residuals on probability paper."
+    if period is not None:
+        table, sentence = forecast_in_words(fit, period, 0.95)
+        sections.insert(0, ["Forecast", sentence, table])
+        code += [f"print(fit.forecast({period!r}))", f"lt.plot.forecast(fit, {period!r})"]
+        panels[0] = lambda ax: lt.plot.forecast(fit, period, ax=ax)
+        alt = "The forecast number of failures, and the residuals on probability paper."
+    code.append(call("lt.report", "fit", "use", period=period) + ".save('report.html')")
+    return Outcome(code, sections, drawn(alt, panels), lambda: lt.report(fit, use, period=period))
 
 
 def proportional_hazards(life: Lifetimes, formula: str, ties: str, strata: str | None, use: dict[str, Any]) -> Outcome:

@@ -21,7 +21,7 @@ from ..plot._record import Record
 from . import analysis, form, views
 from .choices import chosen_analysis, chosen_roles
 from .form import AUTOMATIC, FILE_OPTIONS, MADE_FOR, ROLES, SLOTS, STATED, UPLOADED
-from .suggestions import suggested_roles
+from .suggestions import is_chart, suggested_roles
 from .wording import in_controls
 
 
@@ -156,6 +156,7 @@ class Workbench(Pictured):
             table, self._reading = read_numbered(content, **options), analysis.call("lt.read", repr(name), **options)
         for role in (*ROLES, "by", "strata", *(f"covariate{i}" for i in SLOTS)):
             form.offer(c[role], {"(none)": None} | STATED.get(role, {}) | {f" {name}": name for name in table.columns})
+        form.offer(c["shipped"], AUTOMATIC | {f" {name}": name for name in table.columns})
         if changed:
             self._suggest(table)
         about = (
@@ -169,6 +170,9 @@ class Workbench(Pictured):
     def _suggest(self, table: pd.DataFrame) -> None:
         """Fill the roles that are still open."""
         c, roles = self.controls, suggested_roles(table)
+        if is_chart(table):
+            c["method"].value = "warranty"
+            return
         taken = [c[role].value for role in ROLES]
         has_time = any(c[role].value is not None for role in ("time", "lower", "upper"))
         for role in ROLES:
@@ -191,7 +195,7 @@ class Workbench(Pictured):
             return None
         self._roles = chosen_roles(self.controls, self._table)
         life = self._roles.applied(self._table)
-        self._views["roles"].value = as_html(inner(life).census()[:1])
+        self._views["roles"].value = as_html(inner(life).census()[: None if self._roles.kind == "warranty" else 1])
         return life
 
     def analyse(self) -> "Workbench":

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._common.errors import DataError
@@ -14,9 +15,15 @@ from . import analysis
 from .form import CODINGS, ROLES, SLOTS, offer
 
 _NOT_FOR_REPAIRS = ("lower", "upper", "entry", "cutoff", "mode")
+_NEXT_PERIODS = 3  # of a warranty chart, for its forecast, if none is typed
 
 
 def chosen_roles(c: dict[str, Any], table: pd.DataFrame) -> analysis.Roles:
+    if c["method"].value == "warranty":
+        length = _number(c["length"].value.strip(), "length=") if c["length"].value.strip() else None
+        return analysis.Roles(
+            {"shipped": c["shipped"].value, "shipped_at": c["shipped_at"].value, "length": length}, kind="warranty"
+        )
     named = {role: c[role].value for role in (*ROLES, "unit") if c[role].value is not None}
     named |= {"until": c["until"].value.strip()} if c["until"].value.strip() else {}
     status = named.pop("status", None)
@@ -45,18 +52,24 @@ def chosen_analysis(life: Any, value: dict[str, Any]) -> analysis.Outcome:
     if value["method"] == "few":
         return analysis.few_failures(life, _number(value["shape"].strip() or "1", "shape="), value["stopped"])
     if value["method"] == "repairs":
-        period = value["period"].strip()
-        return analysis.repairable_systems(
-            life, _number(period, "period=", life.systems["end"].median()) if period else None
-        )
+        return analysis.repairable_systems(life, _period(value, life.systems["end"]))
+    if value["method"] == "warranty":
+        return analysis.regression(life, "1", {}, _period(value, life.time) or _NEXT_PERIODS, dist=value["dist"])
     slots = [(value[f"covariate{i}"], value[f"law{i}"], value[f"use{i}"]) for i in SLOTS if value[f"covariate{i}"]]
     interact = value["interaction"] and None not in (value["covariate1"], value["covariate2"])
     formula = analysis.formula_of([slot[:2] for slot in slots], interact)
     use = {name: _use_value(inner(life).table[name], law, typed.strip()) for name, law, typed in slots}
     if value["method"] == "cox":
         return analysis.proportional_hazards(life, formula, value["ties"], value["strata"], use)
-    analyse = analysis.failure_modes if value["method"] == "modes" else analysis.regression
-    return analyse(life, formula, use, dist=value["dist"], history=value["history"])
+    model = {"dist": value["dist"], "history": value["history"]}
+    if value["method"] == "modes":
+        return analysis.failure_modes(life, formula, use, **model)
+    return analysis.regression(life, formula, use, _period(value, life.time), **model)
+
+
+def _period(value: dict[str, Any], ages: Any) -> float | None:
+    typed = value["period"].strip()
+    return _number(typed, "period=", float(np.median(ages))) if typed else None
 
 
 def _use_value(values: pd.Series, law: str, typed: str) -> Any:

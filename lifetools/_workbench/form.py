@@ -52,16 +52,19 @@ _METHODS = {
     "Few failures, or none": "few",
     "Failure modes": "modes",
     "Repairable systems": "repairs",
+    "Warranty chart": "warranty",
 }
 # The controls of step 3 that each method uses.
 _USES = {
-    "regress": ["dist", "history", "covariates"],
+    "regress": ["dist", "history", "period", "covariates"],
     "curves": ["by"],
     "cox": ["ties", "strata", "covariates"],
     "few": ["shape", "stopped"],
     "modes": ["dist", "history", "covariates"],
     "repairs": ["period"],
+    "warranty": ["dist", "period"],
 }
+OF_A_CHART = ("shipped", "shipped_at", "length")  # in step 2, in place of the roles
 SLOTS = (1, 2, 3, 4)
 UPLOADED = "(uploaded)"
 # The choices that are made for one column, by the list in which that column is chosen.
@@ -84,6 +87,10 @@ def controls_by_step() -> dict[str, dict[str, Any]]:
     roles["coding"] = controls.choice("In which", CODINGS)
     roles["unit"] = controls.choice("Unit, for dates", {"(none)": None, **{unit: unit for unit in SECONDS_IN}})
     roles["until"] = controls.text("Still running on or at", "a date or age, for rows with no time")
+    roles["shipped"] = controls.choice("Units shipped", AUTOMATIC)
+    within = {f"At the {when} of its period": when for when in ("start", "middle", "end")}
+    roles["shipped_at"] = controls.choice("A shipment starts", AUTOMATIC | within)
+    roles["length"] = controls.text("Length of the warranty", "in periods, if it ends")
     model = {
         "method": controls.choice("Method", _METHODS),
         "dist": controls.distribution(),
@@ -113,6 +120,8 @@ def arrange(c: dict[str, Any]) -> None:
     uses = _USES[c["method"].value]
     shown = dict.fromkeys(FILE_OPTIONS, c["data"].value == UPLOADED)
     shown |= {name: name in uses for names in _USES.values() for name in names}
+    is_chart = c["method"].value == "warranty"
+    shown |= dict.fromkeys([*ROLES, "coding", "unit", "until"], not is_chart) | dict.fromkeys(OF_A_CHART, is_chart)
     covariates = shown.pop("covariates")
     shown["history"] &= c["entry"].value is not None
     chosen = [i for i in SLOTS if c[f"covariate{i}"].value is not None and covariates]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._data.unnamed import is_count, status_role, words_of
+from .._text.periods import period_of
 
 _NAMES = {
     "time": r"(.* )?(time|life|lifetime|age|seconds|minutes|hours|hrs|days|weeks|months|years|k?cycles|km|miles)( .*)?",
@@ -16,6 +17,12 @@ _NAMES = {
     "cutoff": r"cutoff",
     "mode": r"(failure )?mode",
 }
+
+
+def is_chart(table: pd.DataFrame) -> bool:
+    """Whether most columns are named for periods, as those of a warranty chart are."""
+    periods = sum(period_of(name) is not None for name in table)
+    return periods >= max(2, table.shape[1] / 2)
 
 
 def suggested_roles(table: pd.DataFrame) -> dict[str, Any]:

@@ -14,6 +14,8 @@ _REWORDED = {
     r"If 2 is a failure, as in R, .*": "Under “In which”, choose the code that is a failure. In R, that is 2.",
     r"(?:failed|censored)= takes .*": "Under “In which”, choose the code that is a failure.",
     r"Say when each unit started .*": "Choose a “Start date” and a “Unit, for dates”.",
+    r" Name other units by their ages, .*": "",
+    r", as in length=\d+": " under “Length of the warranty”",
     r"yearfirst=True": "“Dates: Year first”",
     r"leave out id=": "set “Unit or system” to (none)",
     r" Or give robust=False, .*": "",

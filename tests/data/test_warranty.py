@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -46,12 +47,6 @@ def lives(source, **options):
     return lt.warranty(source, **options).table[["lower", "upper", "count"]].to_numpy().tolist()
 
 
-def as_xlsx(table):
-    file = io.BytesIO()
-    table.to_excel(file, index=False)
-    return file.getvalue()
-
-
 SAVED = {
     "table": lambda table: table,
     "indexed": lambda table: table.set_index("Month"),
@@ -70,7 +65,8 @@ def test_every_way_to_write_a_chart_gives_the_same_lives(labels, saved):
 
 
 def test_a_workbook_with_dates():
-    assert lives(as_xlsx(with_totals(chart(LABELS[8], LABELS[8])))) == LIVES
+    """It was written by openpyxl, and has a title and both kinds of total."""
+    assert lives(Path(__file__).with_name("chart.xlsx")) == LIVES
 
 
 @pytest.mark.parametrize(

@@ -240,3 +240,22 @@ def test_a_row_has_the_number_that_a_spreadsheet_gives_it(bench, tmp_path):
     upload(bench, tmp_path, "bad.csv", b"Oven test\n\nhours,failed\n100,1\n\n200,maybe\n300,0\n")
     bench.set(time="hours", status="failed")
     assert "maybe in row 6" in bench.readout
+
+
+def test_a_warranty_chart_is_recognised_and_its_report_leads_with_the_forecast(bench, tmp_path, capsys):
+    """The exponential rate is about 40 returns in 1,980 months of service, and 1,960 units are still running."""
+    upload(bench, tmp_path, "returns.csv", b"Month,Sold,Jan,Feb\nJan,1000,10,20\nFeb,1000,,10\n")
+    assert bench.controls["method"].value == "warranty" and bench.controls["time"].layout.display == "none"
+    assert "middle of the month" in bench._views["roles"].value
+    bench.set(dist="exponential", period="1").analyse()
+    names, _ = run_code(bench, capsys)
+    assert names["fit"].forecast(1)["estimate"].item() == pytest.approx(1960 * 40 / 1980, rel=0.02)
+    bench._buttons["Make the report"]()
+    page = base64.b64decode(re.search(r'base64,([^"]+)', bench._download.value)[1]).decode()
+    words = re.sub("<[^>]*>", " ", page)
+    assert re.search(r"The answer\s+Of the units that are still running, 39\.\d are expected to fail", words)
+    assert "Not drawn" not in words and not PYTHON.search(words.partition("The answer")[2] + bench.readout)
+
+
+def test_a_regression_gives_a_forecast_if_a_period_is_typed(bench):
+    assert "16.3 are expected to fail in the next 8760 hours" in bench.set(data="fans", period="8760").analyse().readout
