@@ -21,8 +21,8 @@ from .unpack import course_files, update
 
 _LESSON = re.compile(r"(lectures/\d\d|labs/solutions/(\d\d|exam))_\w+\.ipynb|lectures/tour\.ipynb")
 _MANUAL = re.compile(
-    r"docs/(explorer\.png|(architecture|authoring|browser|data-files|glossary|hub|installing|interface|kit|methods"
-    r"|other-software|performance|teaching)\.md)"
+    r"docs/((explorer|gallery)\.png|(architecture|authoring|browser|data-files|field-and-steps|figures|glossary|hub"
+    r"|installing|interface|kit|methods|other-software|performance|teaching)\.md)"
 )
 
 
