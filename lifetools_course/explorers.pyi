@@ -22,5 +22,5 @@ from lifetools_course.lessons.l17.immortal_time import immortal_time as immortal
 from lifetools_course.lessons.l18.demonstration import demonstration as demonstration
 from lifetools_course.lessons.l19.failure_modes import failure_modes as failure_modes
 from lifetools_course.lessons.l20.repair_effect import repair_effect as repair_effect
-from lifetools_course.lessons.l21.lesson_21 import lesson_21 as lesson_21
-from lifetools_course.lessons.l22.lesson_22 import lesson_22 as lesson_22
+from lifetools_course.lessons.l21.field_forecast import field_forecast as field_forecast
+from lifetools_course.lessons.l22.stress_steps import stress_steps as stress_steps

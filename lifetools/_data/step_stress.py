@@ -86,7 +86,10 @@ def step_stress(life: Lifetimes, profile: Any, *, at: Any = None, by: Any = None
         raise DataError(f"the column {clash!r} has the name of a new column. Rename it.")
     labels = {**profile.attrs.get("labels", {}), **sample.labels, "upper": sample.label()}
     table.attrs = {"labels": labels, "simulated": sample.simulated}
-    found = inner(Lifetimes(table, id="unit", entry="start", lower="lower", upper="upper", count="count"))
+    failed = np.isfinite(new["upper"])
+    found = inner(
+        Lifetimes(table, id="unit", entry="start", lower="lower", upper="upper", failed=failed, count="count")
+    )
     names_of_roles = {**found.names, "time": sample.names.get("time", "time")}
     return lifetimes_of(replace(found, unit=sample.unit, names=names_of_roles, notes=sample.notes + found.notes))
 

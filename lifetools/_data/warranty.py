@@ -95,7 +95,7 @@ def warranty(
     lives = pd.concat([about, lives], axis=1).iloc[np.lexsort((lives["upper"], row))]
     lives = lives[(lives["lower"] >= 0) & (lives["count"] > 0)].reset_index(drop=True)
     lives.attrs = {"labels": {"upper": f"Time ({unit})"}, "simulated": table.attrs.get("simulated", False)}
-    life = inner(Lifetimes(lives, lower="lower", upper="upper", count="count"))
+    life = inner(Lifetimes(lives, lower="lower", upper="upper", failed=lives["upper"] < np.inf, count="count"))
     notes = _notes(unit, when, last_age, parts.labels[now < 0])
     return lifetimes_of(replace(life, unit=unit, last_age=last_age, notes=(*life.notes, *notes)))
 

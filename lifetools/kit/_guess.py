@@ -15,12 +15,13 @@ from .._inference.arguments import one_number
 from .._text.typed import AMOUNT, FRACTION, PERCENT, is_percent, typed_number
 from ..plot._layout import fit_figure
 from ..plot._record import Record, record
-from ..plot._showing import png
+from ..plot._showing import fit_to_the_projector, png
 from ..plot._style import GREEN, INK, PURPLE, STYLE
 from ._entry import Entry
 from ._still import RUN, STOPPED, Pictured, row_of_boxes
 
 _ROOM = 0.06  # of the axis: the margin that is kept beyond a guess
+_OF_A_SCREEN = 0.68  # the height that the question and the box leave for a figure
 _UNANSWERED = f"To enter your guess here, {RUN}"
 
 
@@ -78,6 +79,7 @@ class _Guess(Pictured):
 
             self._figure = cast(Any, ax.get_figure(root=True))
             plt.close(self._figure)  # or the notebook would show it a second time
+            fit_to_the_projector(self._figure, _OF_A_SCREEN)
             fit_figure(self._figure)
             self._image.layout = {"width": f"{self._figure.bbox.width:.0f}px", "max_width": "100%"}
             self._redraw()

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import os
 from typing import Any
 
 from PIL import Image
@@ -10,6 +11,15 @@ from ._layout import fit_figure
 from ._record import KEY, Record, record
 
 DENSITY = 2
+PROJECTOR = "LIFETOOLS_PROJECTOR"  # the variable by which `present` tells its kernels where they are shown
+_SCREEN = (8.0, 3.8)  # inches. If a figure of this size fills a screen of 1280 by 720, 12 points are over 24 pixels
+
+
+def fit_to_the_projector(figure: Any, share: float = 1) -> None:
+    """There a figure is enlarged to fill a `share` of the screen's height. So a smaller figure has larger type."""
+    if os.environ.get(PROJECTOR):
+        width, height = figure.get_size_inches()
+        figure.set_size_inches(min(width, _SCREEN[0]), min(height, share * _SCREEN[1]))
 
 
 def png(figure: Any) -> bytes:
@@ -46,6 +56,7 @@ def show(alt: str) -> None:
 
     figure = plt.gcf()
     try:
+        fit_to_the_projector(figure)
         fit_figure(figure)
         display_png(png(figure), alt, record(figure)) if get_ipython() else print(alt)
     finally:

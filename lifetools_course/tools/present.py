@@ -1,5 +1,6 @@
 """A lecture on the projector: Voilà runs it, and the template in jupyter/ shows its tagged cells a screen at a time."""
 
+import os
 import re
 import secrets
 import signal
@@ -15,6 +16,7 @@ from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
 from lifetools._common.errors import DataError
+from lifetools.plot._showing import PROJECTOR
 
 from .launch import announce, use_our_jupyter_files
 
@@ -75,6 +77,7 @@ def _free_port(wanted: int | None) -> Any:
 
 def present(notebook: Path, port: int | None, browser: bool) -> None:
     use_our_jupyter_files()
+    os.environ[PROJECTOR] = "1"
     app = _Projector.instance()
     app.initialize(
         [

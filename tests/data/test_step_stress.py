@@ -36,6 +36,12 @@ def test_each_group_has_its_profile_and_a_change_at_a_failure_comes_too_late():
     ]
 
 
+def test_groups_named_s_and_f_are_not_taken_for_a_status():
+    life = lt.Lifetimes({"hours": [80, 90], "failed": [1, 1], "group": ["S", "F"]}, time="hours", failed="failed")
+    profiles = TWO.replace({"A": "S", "B": "F"})
+    assert lt.step_stress(life, profiles, at="from", by="group").table["volts"].tolist() == [1, 3, 4]
+
+
 def test_inspections_at_the_ends_of_two_steps_have_a_closed_form():
     """The exponential fits both fractions exactly: 10 of 100 fail in the first step, and 45 of 90 in the second."""
     life = lt.Lifetimes(lower=[0, 100, 200], upper=[100, 200, np.inf], count=[10, 45, 45])

@@ -96,10 +96,10 @@ def test_with_no_cell_for_the_month_of_shipment_ages_are_whole_months():
 
 
 def test_the_result_shows_its_convention_and_keeps_text_as_covariates():
-    life = lt.warranty(chart().assign(Plant=["A", "B", "A"]))
+    life = lt.warranty(chart().assign(Plant=["S", "F", "S"]))
     assert "from the middle of the month of shipment" in repr(life)
     assert "from the middle of the month of shipment" in repr(lt.regress(life))
-    assert life.split("Plant")["A"].units == 190
+    assert life.split("Plant")["S"].units == 190
 
 
 def test_a_forecast_counts_no_failure_after_the_end_of_the_warranty():

@@ -98,7 +98,7 @@ class _PartialLikelihood(Explorer):
             ax.set_xticks(self._table.index, [""] * len(self._table))
             ax.grid(False, axis="x")
             self.units.append(Units(ax, partial(self._described, failure)))
-        rows[-1].set_xticklabels([f"Unit {unit}\nx = {x}" for unit, x in self._table["x"].items()], fontsize=10.5)
+        rows[-1].set_xticklabels([f"Unit {unit}\nx={x}" for unit, x in self._table["x"].items()], fontsize=10.5)
         self._build_curve(figure.add_subplot(grid[:, 1]), settings.wald)
         failed, survived = (self._bars[self._failures[0]][i] for i in (self._failures[0] - 1, 0))
         lines = [self._absent[self._failures[0]], self._interval]

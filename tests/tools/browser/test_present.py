@@ -96,6 +96,9 @@ def test_the_default_command_a_clicker_a_reload_and_the_handout(tmp_path):
     with chromium(1280, 720) as page, server(["-m", "lifetools", "present", 4], tmp_path, browser=browser) as started:
         open_projector(page, until(lambda: opened.exists() and opened.read_text(), "No browser was opened."))
         screen = page.locator(".screen.current")
+        page.keyboard.press("PageDown")
+        pixels = screen.locator("img").evaluate("image => image.getBoundingClientRect().width / image.naturalWidth")
+        assert pixels * 200 * 12 / 72 >= 24  # type of 12 points, drawn at 200 dots to the inch
         while not screen.locator(".lifetools-guess img").count():
             page.keyboard.press("PageDown")
         entry, plain = screen.locator("input"), screen.locator("img").screenshot()

@@ -56,7 +56,7 @@
     let share = 100;
     for (; scale > 0.3; scale *= 0.97) {
       screen.style.width = `${width / scale}px`;
-      share = scale > (1.001 * width) / WIDTH ? 90 : 62; // text is larger than usual only if that costs the figure little
+      share = scale > (1.001 * width) / WIDTH ? 98 : 62; // text is larger than usual only if that costs the figure little
       size(share);
       if (fits()) break;
     }
