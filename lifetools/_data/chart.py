@@ -15,7 +15,7 @@ from .columns import find, missing
 
 _SHIPPED = re.compile(r"ship|sold|sales|units|quantity|qty|volume|produc|deliver|install|built", re.I)
 _TOTAL = re.compile(r"total|\bsum|gesamt|合計|^all$|^return(?:s|ed)$", re.I)
-_DERIVED = re.compile(r"%|per ?cent|rate|return|fail|remain|surviv|running", re.I)
+_DERIVED = re.compile(r"%|per ?cent|\brate|return|failed|remain|surviv|running", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +56,10 @@ def chart_of(table: pd.DataFrame, shipped: Any) -> Chart:
     numeric = [name for name in numeric if not missing(table[name]).all()]
     shipped = _shipped_column(numeric) if shipped is None else find(shipped, others)
     for name in numeric:
-        if name != shipped and not (_TOTAL.search(str(name)) or _DERIVED.search(str(name))):
+        if name != shipped and not any(words.search(str(name)) for words in (_TOTAL, _DERIVED, _SHIPPED)):
             raise DataError(f"column {name!r} holds numbers, but is no period and no total. Rename it, or remove it.")
+    unused = np.all([missing(table[name]) for name in [shipped, *periods]], axis=0)  # a note, or a month to come
+    table = table[~unused]
     is_total = missing(table[label]) | table[label].astype(str).str.contains(_TOTAL).to_numpy(dtype=bool)
     labels = table[label].astype(object).where(~missing(table[label]), "(no name)")
     for each in labels[~is_total]:
@@ -68,11 +70,12 @@ def chart_of(table: pd.DataFrame, shipped: Any) -> Chart:
     for name, values in counts.items():
         _check_totals(values[is_total], body[name].sum(), labels[is_total])
     for name in numeric:
-        if name != shipped and _TOTAL.search(str(name)) and not re.search("%|rate", str(name), re.I):
+        if name != shipped and _TOTAL.search(str(name)) and not re.search("%|rate|built|produc", str(name), re.I):
             _check_totals(_counts(table[name], labels)[~is_total], body[periods].sum(axis=1), labels[~is_total])
     for each in labels[~is_total][body[shipped].isna()]:
         raise DataError(f"{_cell(each, shipped)} is empty. Write the number of units, or remove the row.")
     texts = [name for name, kind in others.items() if kind == "text" and name not in (label, shipped)]
+    texts = [name for name in texts if not _DERIVED.search(str(name))]
     return Chart(labels[~is_total], body[shipped].to_numpy(), body[periods], table.loc[~is_total, texts])
 
 
@@ -87,7 +90,8 @@ def _label_column(table: pd.DataFrame, kinds: dict[Any, str]) -> Any:
 
 def _shipped_column(numeric: list[Any]) -> Any:
     counts = [name for name in numeric if not _DERIVED.search(str(name))]
-    found = [name for name in counts if _SHIPPED.search(str(name))]
+    found = [name for name in counts if re.search("ship", str(name), re.I)]
+    found = found or [name for name in counts if _SHIPPED.search(str(name))]
     found = found or [name for name in counts if not _TOTAL.search(str(name))]
     if len(found) != 1:
         raise DataError("name the column that has the number of units shipped, with shipped=.")

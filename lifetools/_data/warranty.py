@@ -22,6 +22,7 @@ from .lifetimes import Lifetimes, lifetimes_of
 
 _AGE_AT_END = {"start": 1.0, "middle": 0.5, "end": 0.0}  # of a unit, at the end of the period of its shipment
 _TOO_QUIET = 10  # expected returns. With none in their place, the cells are probably no part of the record
+_TOO_QUIET_IF_PADDED = 3
 
 
 def warranty(
@@ -97,6 +98,8 @@ def warranty(
     lives.attrs = {"labels": {"upper": f"Time ({unit})"}, "simulated": table.attrs.get("simulated", False)}
     life = inner(Lifetimes(lives, lower="lower", upper="upper", failed=lives["upper"] < np.inf, count="count"))
     notes = _notes(unit, when, last_age, parts.labels[now < 0])
+    if in_service and first == 1:
+        notes.insert(1, "If column 1 is the period of shipment itself, number the columns from 0.")
     return lifetimes_of(replace(life, unit=unit, last_age=last_age, notes=(*life.notes, *notes)))
 
 
@@ -141,17 +144,21 @@ def _record(chart: Chart, calendar: Index, lag: Index, in_service: bool) -> tupl
     filled = chart.returns.notna().to_numpy() & (lag >= 0)
     if not filled.any():
         raise DataError("the chart has no returns. If there were none, write 0 in its cells.")
-    seen = (lag >= 0) & (calendar <= calendar[filled].max())
+    last_return = calendar[chart.returns.to_numpy() > 0].max(initial=-1)
+    newest = calendar[:, 0].max()  # the first period of the last shipment
+    is_padded = in_service and filled.all()  # its empty triangle may be filled with zeros
+    seen = (lag >= 0) & (calendar <= (newest if is_padded and last_return <= newest else calendar[filled].max()))
     writes_zeros = filled[seen & (lag >= max(lag[filled].min(), 1)) & (lag <= lag[filled].max())].all()
     writes_zeros &= filled[seen & (lag == 0)].all() or not filled[lag == 0].any()
-    unsure = (lag >= 0) & ~seen & (calendar <= calendar[:, 0].max() if in_service else True)
+    unsure = (lag >= 0) & ~seen & (calendar <= newest if in_service else True)
     chart.refuse(
         unsure & ~writes_zeros,
         "is empty, as are all for its period. Write 0 if there were no returns, or remove the periods still to come.",
     )
-    quiet = seen & (calendar > calendar[chart.returns.to_numpy() > 0].max(initial=-1))
+    quiet = seen & (calendar > last_return)
+    most = _TOO_QUIET_IF_PADDED if is_padded and last_return > newest else _TOO_QUIET
     chart.refuse(
-        quiet & (_expected(chart, seen, quiet) > _TOO_QUIET),
+        quiet & (_expected(chart, seen, quiet) > most),
         "starts a time with no returns at all. Empty the cells of the periods that are still to come.",
     )
     return seen, bool(writes_zeros)

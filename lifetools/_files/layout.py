@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from .._common.errors import DataError, listing, warn
-from .._text import dates
+from .._text.periods import period_of
 from .._text.written import is_name, is_value
 
 Rows = dict[int, list[Any]]  # by their lines, from 1, without the blank ones
@@ -117,13 +117,14 @@ def _found_header(rows: Rows) -> list[int]:
 
 
 def _names_periods(row: list[Any], values: set[int], names_above_numbers: set[int]) -> bool:
-    """A warranty chart has a name above its shipments, and then dates, or numbers that count up from 0 or 1."""
+    """A warranty chart has a name above its shipments, and then dates, months, or numbers that count up from 0 or 1."""
     cells = [str(row[j]).removesuffix(".0") for j in sorted(values)]
+    kinds = {period.kind if period else None for period in map(period_of, cells)}
     counts_up = any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
     return (
         len(cells) > 1
         and min(names_above_numbers, default=len(row)) < min(values)
-        and (counts_up or all(map(dates.is_date, cells)))
+        and (counts_up or kinds in ({"date"}, {"month"}))
     )
 
 

@@ -32,6 +32,8 @@ class Period(NamedTuple):
 
 def period_of(label: Any) -> Period | None:
     text = label.strftime("%Y-%m-%d") if isinstance(label, dt.date) and pd.notna(label) else str(label).strip().lower()
+    if week := re.fullmatch(rf"{_YEAR}[- ]?w(0[1-9]|[1-4]\d|5[0-3])", text):
+        text = str(dt.date.fromisocalendar(int(week[1]), 1, 1) + dt.timedelta(weeks=int(week[2]) - 1))
     if dates.is_date(text):
         return Period("date", text)
     for match in filter(None, (re.fullmatch(form, text) for form in _FORMS)):

@@ -51,6 +51,7 @@ def guess(answer: Any, unit: str = "", *, on: Axes | None = None, axis: str = "y
 
 class _Guess(Pictured):
     _caption = f"Still picture. To enter your guess, {RUN}"
+    children: tuple[Any, ...]
 
     def __init__(self, answer: float | dict[str, bool], unit: str, ax: Axes | None, axis: str, alt: str) -> None:
         self._answer, self._ax, self._axis, self._alt = answer, ax, axis, alt

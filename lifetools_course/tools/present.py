@@ -29,7 +29,7 @@ class _Lecture(TornadoVoilaHandler):
 
     async def get_generator(self, path: str | None = None) -> AsyncIterator[str]:
         shown = self.settings.setdefault("shown", {})
-        edition = path, Path(self.kernel_manager.root_dir, self.notebook_path or path).stat().st_mtime_ns
+        edition = path, Path(self.kernel_manager.root_dir, self.notebook_path or path or "").stat().st_mtime_ns
         page, kernel = shown.get(edition, ("", ""))
         if kernel in self.kernel_manager:
             yield page

@@ -28,6 +28,8 @@ LABELS = [
     ["13.11.2023", "13.12.2023", "13.01.2024"],
     [dt.date(2023, 11, 1), dt.date(2023, 12, 1), dt.date(2024, 1, 1)],
     ["2024-01-01", "2024-01-08", "2024-01-15"],
+    ["2020-W52", "2020-W53", "2021-W01"],
+    [202311, 202312, 202401],
     ["2023 Q4", "2024 Q1", "2024 Q2"],
     [1, 2, 3],
 ]
@@ -73,6 +75,9 @@ def test_a_workbook_with_dates():
     "table",
     [
         chart().fillna(0),
+        chart(columns=[0, 1, 2], cells=IN_SERVICE).fillna(0),
+        chart().assign(Built=2000, **{"Return rate": "1.1%"}),
+        pd.concat([chart(), pd.DataFrame({"Month": ["Feb 2024", "Source: our records"]})]),
         chart().replace(0, nan),
         chart(["Nov", "Dec", "Jan"]),
         chart(columns=["01/11/2023", "01/12/2023", "01/01/2024"]),
@@ -118,7 +123,7 @@ def changed(row, column, value):
     return table
 
 
-BUSY = [[30, 30, 30], [30, 30, 0], [30, 0, 0]]
+BUSY = [[30, 30, 30], [30, 30, 30], [30, 30, 0]]
 
 
 @pytest.mark.parametrize(
@@ -137,7 +142,7 @@ BUSY = [[30, 30, 30], [30, 30, 0], [30, 0, 0]]
         (chart().drop(columns=["Nov 2023", "Dec 2023"]), "first returns of the shipment 'Nov 2023' are missing"),
         (chart().drop(columns="Shipped"), "shipped="),
         (chart([1, 2, 3], [1, 2, 3]).fillna(0), "could be calendar periods, or periods in service"),
-        (chart(columns=[0, 1, 2], cells=BUSY), "periods that are still to come"),
+        (chart(columns=[0, 1, 2], cells=BUSY, shipped=[100, 100, 1200]), "periods that are still to come"),
         (chart().replace(0, nan).assign(**{"Feb 2024": nan}), "Write 0 if there were no returns"),
         (lt.load("fans"), "a column for each period of returns"),
     ],

@@ -25,7 +25,8 @@ OFFICIAL = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE['version']}/full/"
 _CODE = [
     "lifetools/**/*.py",
     "lifetools/**/*.pyi",
-    "lifetools/kit/overlay.*",
+    "lifetools/kit/*.js",
+    "lifetools/kit/*.css",
     "lifetools_course/*.py*",
     "lifetools_course/lessons/**/*.py",
 ]
