@@ -1,14 +1,11 @@
 """Which tests a command runs, and the names that the examples in docstrings may use without making them."""
 
 import os
-import warnings
 
 import matplotlib
-import numpy as np
-import pandas as pd
 import pytest
 
-import lifetools as lt
+from lifetools_course.tools.examples import example_names
 from support import PINNED
 
 matplotlib.use("agg")
@@ -53,22 +50,7 @@ def pytest_terminal_summary(terminalreporter, config):
 
 @pytest.fixture(scope="session", autouse=True)
 def _example_names(doctest_namespace, tmp_path_factory):
-    computer = lt.Lifetimes(lt.load("computer"), time="seconds")
-    superalloy = lt.Lifetimes(lt.load("superalloy"), time="kcycles", failed="failed")
-    motorettes = lt.Lifetimes(lt.load("motorettes"), time="hours", failed="failed")
-    doctest_namespace.update(
-        lt=lt,
-        folder=tmp_path_factory.mktemp("examples"),
-        cox_example=lt.cox(lt.Lifetimes(lt.load("cox_example"), time="time", failed="failed"), "x"),
-        motorettes=lt.regress(motorettes, "arrhenius(temperature)"),
-        batteries=lt.Lifetimes(lt.load("batteries"), time="cycles", failed="failed"),
-        matplotlib=matplotlib,
-        warnings=warnings,
-        np=np,
-        pd=pd,
-        computer=lt.regress(computer, "load", dist="lognormal"),
-        superalloy=lt.regress(superalloy, "log(stress) + I(log(stress)**2)"),
-    )
+    doctest_namespace.update(example_names(), folder=tmp_path_factory.mktemp("examples"))
 
 
 @pytest.fixture

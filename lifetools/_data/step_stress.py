@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._common.errors import DataError, listing, rows
+from .._common.errors import DataError, listing, rows, warn
 from .._common.shell import inner
 from .._text.column import Column, Notation
 from .._text.names import matches
@@ -38,10 +38,10 @@ def step_stress(life: Lifetimes, profile: Any, *, at: Any = None, by: Any = None
     --------
     >>> life = lt.Lifetimes({"hours": [80, 130], "failed": [1, 0]}, time="hours", failed="failed")
     >>> lt.step_stress(life, {"hours": [0, 100], "volts": [2, 3]}).table
-       unit  start  lower  upper  count  volts
-    0     0    0.0   80.0   80.0    1.0      2
-    1     1    0.0  100.0    inf    1.0      2
-    2     1  100.0  130.0    inf    1.0      3
+                unit  start  lower  upper  count  volts
+    0 (step 1)     0    0.0   80.0   80.0    1.0      2
+    1 (step 1)     1    0.0  100.0    inf    1.0      2
+    1 (step 2)     1  100.0  130.0    inf    1.0      3
     """
     sample, profile = sample_of(life), pd.DataFrame(as_table(profile, "profile"))
     if sample.is_split or (sample.entry > 0).any() or np.isfinite(sample.cutoff).any():
@@ -81,6 +81,10 @@ def step_stress(life: Lifetimes, profile: Any, *, at: Any = None, by: Any = None
     if "unit" in kept and sample.table["unit"].is_unique:
         new["unit"] = kept.pop("unit").to_numpy()
     table = pd.concat([pd.DataFrame(new), kept, stresses.iloc[step].reset_index(drop=True)], axis=1)
+    numbers = pairs.groupby("unit").cumcount() + 1
+    table.index = pd.Index([f"{row} (step {number})" for row, number in zip(names[unit], numbers, strict=True)])
+    if numbers.max() == 1 and (steps["start"] > 0).any():
+        warn("No unit reached the second step. Are the lives and the profile in the same unit of time?")
     if table.columns.has_duplicates:
         clash = table.columns[table.columns.duplicated()][0]
         raise DataError(f"the column {clash!r} has the name of a new column. Rename it.")
@@ -105,7 +109,8 @@ def _steps(life: Sample, profile: pd.DataFrame, at: Any, by: Any) -> pd.DataFram
     steps = pd.DataFrame({"group": group, "start": start, "step": range(len(start))}).sort_values("start")
     twice = steps.duplicated(["group", "start"], keep=False)
     if twice.any():
-        advice = "" if by else " If there are several profiles, name their column with by=."
+        advice = " Give each step one row."
+        advice += "" if by else " If there are several profiles, name their column with by=."
         raise DataError(f"two steps begin at one age, in {rows(profile.index[steps['step'][twice]])}.{advice}")
     firsts = steps.groupby("group")["start"].first()
     if (firsts != 0).any():

@@ -134,6 +134,21 @@ class Explorer(Pictured):
         self._frame.save(buffer, "png", compress_level=1)
         return buffer.getvalue()
 
+    def resize(self, width: int, density: float = 1) -> "Explorer":
+        """Draw for a screen that shows the picture this many pixels wide. On a narrow one, the panels are stacked."""
+        self._respond({"kind": "size", "width": width, "pixels": width * density})
+        return self
+
+    @property
+    def frame(self) -> Image.Image:
+        """The present frame."""
+        return self._frame
+
+    @property
+    def alt(self) -> str:
+        """The description of the picture, for readers who cannot see it."""
+        return self._alt
+
     def set(self, **values: Any) -> "Explorer":
         """Move controls, in the order given, and draw once."""
         self._act(lambda: self._assign(values), strict=True)
@@ -241,13 +256,13 @@ class Explorer(Pictured):
         self._pointer.tell(self._screen.overlay, settings, self._has_picture)
 
     def _rebuild_if_needed(self, settings: Settings) -> None:
-        room = self._pointer.room
-        wanted = [room, *(getattr(settings, name) for name in self._rebuild_on)]
+        room, narrow = self._pointer.room, self._pointer.narrow
+        wanted = [room, narrow, *(getattr(settings, name) for name in self._rebuild_on)]
         if wanted != self._built_for:
             self._built_for = None
             self.handles.clear()
             self.units.clear()
-            self._painter.rebuild(lambda figure: self.build(figure, settings), room)
+            self._painter.rebuild(lambda figure: self.build(figure, settings), room, narrow)
             self._built_for = wanted
 
     def _still(self) -> Image.Image:

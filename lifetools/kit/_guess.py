@@ -91,6 +91,11 @@ class _Guess(Pictured):
         choices = list(self._answer) if isinstance(self._answer, dict) else [f"{' ' * 20}{self._unit}"]
         return super()._still() or row_of_boxes("Your guess:", choices)
 
+    def _for_a_page(self) -> dict[str, Any]:
+        if isinstance(self._answer, dict):
+            return {"guess": {"choices": list(self._answer), "answer": max(self._answer, key=self._answer.__getitem__)}}
+        return {"guess": {"answer": rounded(self._answer), "unit": self._unit, "wanted": self._wanted}}
+
     def _record(self) -> Record:
         return {} if self._ax is None else record(self._figure)
 

@@ -29,6 +29,8 @@ _CLOSE = {
     "legend.labelspacing": 0.2,
 }
 _DPI = 100
+NARROW = 420  # pixels: the width of a figure whose panels stand one above the other
+_PANEL, _LOWEST_PANEL = 270, 0.45  # the height of such a panel; and the least share of that for a low one
 
 
 def _inches(size: tuple[int, int]) -> tuple[float, float]:
@@ -42,6 +44,24 @@ def _in_one_size(figure: Figure) -> None:
         ax.tick_params(labelsize=_STYLE["font.size"])
     for text in figure.findobj(Text):
         text.set_fontsize(_STYLE["font.size"])
+
+
+def _stack(figure: Figure) -> None:
+    """For a phone: one panel above the other, in the order in which they were made."""
+    places = {ax: place for ax in figure.axes if (place := ax.get_subplotspec())}
+    heights = {place: max(len(place.rowspan) / place.get_gridspec().nrows, _LOWEST_PANEL) for place in places.values()}
+    column = figure.add_gridspec(len(heights), 1, height_ratios=list(heights.values()))
+    for ax, place in places.items():
+        ax.set_subplotspec(column[list(heights).index(place)])
+        if len(beside := ax.get_shared_y_axes().get_siblings(ax)) > 1 and ax.yaxis.get_label_position() == "left":
+            ax.tick_params(labelleft=True)
+            ax.set_ylabel(ax.get_ylabel() or max((other.get_ylabel() for other in beside), key=len))
+    for legend in list(figure.legends):
+        labels = [text.get_text() for text in legend.get_texts()]
+        legend.remove()
+        figure.legend(filter(None, legend.legend_handles), labels, loc="outside lower left", ncols=2)
+    legends = len(figure.findobj(Legend))
+    figure.set_size_inches(_inches((NARROW, round(_PANEL * sum(heights.values())) + 45 * legends)))
 
 
 class Painter:
@@ -58,18 +78,21 @@ class Painter:
         artist.set_in_layout(False)
         self._moving.append(artist)
 
-    def rebuild(self, build: Callable[[Figure], None], room: tuple[int, int] | None) -> None:
+    def rebuild(self, build: Callable[[Figure], None], room: tuple[int, int] | None, narrow: bool) -> None:
         """`room` is the size on a projector."""
         self._backgrounds, self._moving, self._entries = {}, [], []
         self.figure.dpi = _DPI
         self.figure.set_size_inches(_inches(room or self._size))
         layout = FittedLayout()
-        with matplotlib.rc_context(_STYLE | _CLOSE if room else _STYLE):
+        with matplotlib.rc_context(_STYLE | _CLOSE if room or narrow else _STYLE):
             self.figure.clear()
             self.figure.set_layout_engine(layout)
             build(self.figure)
             if room:
                 _in_one_size(self.figure)
+            elif narrow:
+                _stack(self.figure)
+                layout.execute(self.figure)  # the panels start far from their places, so one layout is not enough
             layout.execute(self.figure)
             self.figure.set_layout_engine("none")
         for legend in self.figure.findobj(Legend):

@@ -4,7 +4,9 @@ import math
 from typing import Any
 
 from ._handles import Handle, Settings, Units, Values
+from ._painter import NARROW
 
+_PHONE = 520  # a picture that is shown narrower than this many CSS pixels has its panels stacked
 _DENSEST = 3  # pixels for each of the usual ones: more would be slow, and no sharper to the eye
 _ROOM_ZOOM = 1.44  # type of 12 points is 16.7 pixels high, and this makes it 24 on a projector of 1280 by 720
 
@@ -15,6 +17,7 @@ class Pointer:
         self.units: list[Units] = []
         self.screen_density = 1.0
         self.room: tuple[int, int] | None = None  # the size that a projector leaves for the picture
+        self.narrow = False
         self._width, self._on_screen, self._dragging, self._slow = width, False, False, False
 
     @property
@@ -24,7 +27,7 @@ class Pointer:
 
     @property
     def view(self) -> tuple[Any, ...]:
-        return self.density, self.room
+        return self.density, self.room, self.narrow
 
     def heard(self, message: dict[str, Any], settings: Settings) -> Values:
         """Take a message in, and give the values that it asks the controls to have."""
@@ -34,7 +37,9 @@ class Pointer:
             if message.get("room"):
                 across, down = message["room"]
                 self.room = round(across / _ROOM_ZOOM), round(down / _ROOM_ZOOM)
-            halves = math.ceil(2 * message["pixels"] / (self.room[0] if self.room else self._width) - 0.1)
+            self.narrow = not self.room and message.get("width", _PHONE) < _PHONE
+            drawn = self.room[0] if self.room else NARROW if self.narrow else self._width
+            halves = math.ceil(2 * message["pixels"] / drawn - 0.1)
             self._on_screen, self.screen_density = True, min(max(halves / 2, 1), _DENSEST)
         elif kind == "drop":
             self._dragging = self._slow = False

@@ -101,7 +101,7 @@ class Problem:
     @property
     def solution(self) -> str:
         """The working as plain text, step by step, and then the answer."""
-        return "\n\n".join(_steps(self))
+        return "\n\n".join(steps_of(self))
 
     def check(self, answer: Any) -> Verdict:
         """Check a number, or a list of them. It is right if each is within 1%.
@@ -119,7 +119,7 @@ class Problem:
         return _Box(self)._repr_mimebundle_(**options)
 
 
-def _steps(problem: Problem) -> list[str]:
+def steps_of(problem: Problem) -> list[str]:
     drill = inner(problem)
     answer = "; ".join(f"{name} = {f(value)}" for name, value in drill.answer.items())
     return [*(f"{i}. {step}" for i, step in enumerate(drill.steps, 1)), f"The answer: {answer}."]
@@ -135,7 +135,7 @@ def _paragraphs(text: str) -> str:
     ).join(['<div class="mathjax_ignore tex2jax_ignore" style="font-size:1.08em;max-width:46em">', "</div>"])
 
 
-def _wanted(label: str, right: float) -> str:
+def wanted_in(label: str, right: float) -> str:
     if is_percent(label):
         return PERCENT
     return FRACTION if 0 <= right <= 1 and not re.search(r"\([a-z ]+\)", label) else AMOUNT  # as in "Median (years)"
@@ -187,13 +187,13 @@ class _Box(Pictured):
         values: list[float] = []
         try:
             for field, right in zip(self.fields.children, inner(self.problem).answer.values(), strict=True):
-                values.append(typed_number(field.text, _wanted(field.description, right), right))
+                values.append(typed_number(field.text, wanted_in(field.description, right), right))
             verdict = self.problem.check(values)
         except DataError as error:
             verdict = Verdict("blank", f"For “{field.description}”, {error}")
         self.verdict.value = f'<div role="status" style="line-height:1.5">{verdict.html()}</div>'
 
     def _step(self, _: Any) -> None:
-        steps, self._shown = _steps(self.problem), self._shown + 1
+        steps, self._shown = steps_of(self.problem), self._shown + 1
         self.working.value = _paragraphs("\n\n".join(steps[: self._shown]))
         self.buttons["Show a step"].disabled = self._shown >= len(steps)

@@ -77,10 +77,16 @@ class Pictured(widgets.VBox):
         """What the picture draws, if it is a figure."""
         return {}
 
+    def _for_a_page(self) -> dict[str, Any]:
+        """What the web page of a lecture needs, to work with no Python."""
+        return {}
+
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         bundle = super()._repr_mimebundle_(**options) if _LIVE else {}
         bundle["text/plain"], image = self.readout, ""
-        metadata: dict[str, Any] = {"lifetools": {"still": True}}  # for the course's extension of JupyterLab
+        metadata: dict[str, Any] = {
+            "lifetools": {"still": True, **self._for_a_page()}
+        }  # our JupyterLab extension reads "still"
         if still := self._still():
             data = base64.b64encode(compact(_captioned(still, self._caption) if _LIVE else still)).decode()
             about = {"alt": self._alt or self.readout, "width": still.width // DENSITY}

@@ -162,7 +162,7 @@ function render({ model, el }) {
     const room = el.closest(".with-explorer") && [offsetWidth, offsetHeight]; // on a projector, the picture must fit its box
     if (!now || stopped || el.closest(".out-of-sight") || (Math.abs(now - pixels) <= 20 && `${room}` === reported)) return;
     [pixels, reported] = [now, `${room}`];
-    send("size", { pixels, room });
+    send("size", { pixels, room, width: offsetWidth });
   }
   const timer = setInterval(look, 250);
   return () => clearInterval(timer);

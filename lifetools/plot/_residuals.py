@@ -77,8 +77,15 @@ def residuals(
     ax.axhline(middle, color=GREY, linewidth=1.2, linestyle="--")
     ax.set(xlabel=plain(label), ylabel=_TITLES.get(kind, f"{kind.capitalize()} residual"))
     ax.margins(y=0.08)
+    if isinstance(fit, Regression) and against != "row":
+        _say_if_a_trend_is_expected(fit, ax)
     legend(ax, **BELOW)  # residuals fill the panel
     return ax
+
+
+def _say_if_a_trend_is_expected(fit: Regression, ax: Axes) -> None:
+    if fit.history == "exposure":
+        ax.set_title("Each unit at its last step. Weak units fail early, so expect a trend", loc="left")
 
 
 def _fitted_label(life: Lifetimes) -> str:
@@ -96,6 +103,7 @@ def observed_predicted(fit: Regression, *, ax: Axes | None = None) -> Axes:
     require_fit(fit, Regression)
     ax, fitted = axes(ax), fit.residuals()["fitted"].to_numpy()
     marks(ax, fitted, *visible_bounds(inner(fit).life), inner(fit).life.count)
+    _say_if_a_trend_is_expected(fit, ax)
     ends = [fitted.min(), fitted.max()]
     ax.plot(ends, ends, color=BLUE, label="Equal", gid="fit")
     if inner(fit).family.log_time:

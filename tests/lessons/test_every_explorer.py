@@ -64,6 +64,16 @@ def test_every_control_is_swept_to_its_ends(name, watched):
     assert view(explorer) == opening
 
 
+@pytest.mark.sweep
+@pytest.mark.parametrize("name", NAMES)
+def test_on_a_phone_the_panels_stand_one_above_the_other(name, watched):
+    explorer = getattr(lt.explore, name)().resize(350, density=2)
+    assert_sound(explorer)
+    boxes = [ax.get_position() for ax in explorer.figure.axes if ax.get_subplotspec()]
+    assert min(box.width for box in boxes) > 0.4 and max(box.x0 for box in boxes) < 0.4
+    assert 12 / 72 * 350 / explorer.figure.get_figwidth() > 13  # pixels, of type of 12 points
+
+
 def values(explorer):
     return {name: control.value for name, control in explorer.controls.items()}
 

@@ -8,9 +8,9 @@ from nbval.plugin import IPyNbCell, IPyNbFile
 
 from lifetools.plot._record import KEY, differences
 from lifetools_course.tools.contents import WIDGET
+from lifetools_course.tools.tasks import tasks_of
 
 from . import PATIENCE
-from .tasks import tasks_of
 
 
 @pytest.hookimpl(wrapper=True)

@@ -93,8 +93,8 @@ class _FailureModes(Explorer):
         left, right = figure.subplots(1, 2, width_ratios=[1.4, 1])
         self._build_paper(left)
         self._build_incidence(right)
-        for ax, columns in ((left, 3), (right, 2)):
-            ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=columns, columnspacing=1, borderpad=0)
+        for ax in (left, right):
+            ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2, columnspacing=1, borderpad=0)
 
     def _build_paper(self, ax: Axes) -> None:
         lt.plot.paper("weibull", ax=ax).set(title="Weibull paper", xlabel="Life (hours)", xlim=_PAPER_AGES[[0, -1]])

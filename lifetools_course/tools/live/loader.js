@@ -50,7 +50,7 @@ async function start(options, { files, keepPyodide }) {
   const plainFetch = globalThis.fetch.bind(globalThis);
   globalThis.fetch = async (wanted, init) => {
     const url = String(wanted.url ?? wanted), file = files.get(url);
-    if (url.endsWith(".whl") || !files.delete(url)) return plainFetch(wanted, init);
+    if (hashes.has(url) || !files.delete(url)) return plainFetch(wanted, init);
     return new Response(await file, { headers: { "Content-Type": url.endsWith(".wasm") ? "application/wasm" : "application/zip" } });
   };
   for (const entry of Object.values(PLAN.lock.packages)) entry.file_name = here(entry.file_name);
@@ -60,7 +60,7 @@ async function start(options, { files, keepPyodide }) {
   await keepBytecode(pyodide);
   pyodide.runPython(`${PLAN.search_path}\ninstall()`, { globals: pyodide.toPy({}) });
   const site = pyodide.runPython("import site; site.getsitepackages()[0]", { globals: pyodide.toPy({}) });
-  for (const [url, file] of files) if (url.endsWith(".whl")) mountWheel(pyodide, await file, site);
+  for (const [url, file] of files) if (hashes.has(url)) mountWheel(pyodide, await file, site);
   pyodide.runPython(`import os; os.environ["LIFETOOLS_COURSE"] = "${site}/lifetools_files/own"`, { globals: pyodide.toPy({}) });
   importAhead(pyodide);
   return pyodide;

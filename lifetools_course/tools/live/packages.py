@@ -55,7 +55,7 @@ def write(builder: Builder, own: dict[str, bytes], live: Path, pyodide: Path | N
         for name in PYODIDE["core"] | PYODIDE["wheels"]:
             shutil.copyfile(pyodide / name, folder / base / name)
     files = {base + name: about for name, about in PYODIDE["wheels"].items()}
-    for name, content in [*((path.name, path.read_bytes()) for path in builder.wheels()), _own_wheel(own)]:
+    for name, content in [*((path.name, path.read_bytes()) for path in builder.wheels()), _own_code(own)]:
         (folder / name).write_bytes(content)
         files[name] = {"size": len(content), "sha256": _hash(content)}
     listed = [_entry(path, about["sha256"]) for path, about in files.items()]
@@ -90,20 +90,16 @@ def _entry(path: str, sha256: str) -> dict[str, Any]:
     } | fixed
 
 
-def _own_wheel(own: dict[str, bytes]) -> tuple[str, bytes]:
-    """The library, with the code and the data of the lessons. The notebooks are files of the site."""
+def _own_code(own: dict[str, bytes]) -> tuple[str, bytes]:
+    """The library, with the code and the data of the lessons, as a zip file. The notebooks are files of the site."""
     files: dict[str, bytes] = {}
-    about = f"lifetools-{__version__}.dist-info"
     for pattern in _CODE:
         files |= {path.relative_to(PACKAGES).as_posix(): path.read_bytes() for path in PACKAGES.glob(pattern)}
     for name in [LIST, *(entry.file for entry in course_at(COURSE).data.values())]:
         files[f"lifetools_files/{name}"] = (COURSE / name).read_bytes()
     files |= {f"lifetools_files/own/{name}": content for name, content in own.items()}  # loader.js names this folder
-    files[f"{about}/METADATA"] = f"Metadata-Version: 2.1\nName: lifetools\nVersion: {__version__}\n".encode()
-    files[f"{about}/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
-    files[f"{about}/RECORD"] = "".join(f"{name},,\n" for name in sorted(files)).encode()
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as wheel:
+    with zipfile.ZipFile(buffer, "w") as archive:
         for name in sorted(files):
-            wheel.writestr(zipfile.ZipInfo(name), files[name], zipfile.ZIP_DEFLATED)
-    return f"lifetools-{__version__}-0{_hash(buffer.getvalue())[:12]}-py3-none-any.whl", buffer.getvalue()
+            archive.writestr(zipfile.ZipInfo(name), files[name], zipfile.ZIP_DEFLATED)
+    return f"lifetools-{__version__}-{_hash(buffer.getvalue())[:12]}.zip", buffer.getvalue()

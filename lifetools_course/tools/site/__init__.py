@@ -8,13 +8,13 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from lifetools._catalogue.course import course_at
+from lifetools._catalogue.course import course_at, working_in
 from lifetools._common.errors import DataError
 from lifetools._common.writing import write_whole
 
 from .. import public
 from ..contents import lectures
-from . import front, pages
+from . import frames, front, pages, reference
 
 _MARK = ".lifetools-site"
 _HERE = Path(__file__).parent
@@ -49,14 +49,18 @@ def write_site(
             if own:
                 print("These are published with the live notebooks, which need them:", *own, sep="\n  ")
             write_live(published, names, own, written / "live", pyodide)
+        (source / "style").mkdir(parents=True)
+        drawn = frames.write(course, published, names, source / "style/frames")
         for name in names:
             (source / name).parent.mkdir(parents=True, exist_ok=True)
             if name.endswith(".ipynb"):
-                pages.prepare(published, name, names, live, source / name)
+                with working_in(course):
+                    pages.prepare(published, pages.Page(name, names, live, drawn.get(name, {})), source / name)
             else:
                 shutil.copyfile(published / name, source / name)
-        (source / "style").mkdir()
-        shutil.copyfile(_HERE / "site.css", source / "style/site.css")
+        reference.write(source)
+        for name in ("site.css", "page.js"):
+            shutil.copyfile(_HERE / name, source / "style" / name)
         shutil.copyfile(_HERE / "conf.py", source / "conf.py")
         front.write(course_at(course), published, source, live)
         command = [sys.executable, "-m", "sphinx", "-q", "-d", str(Path(folder, "cache")), str(source), str(written)]

@@ -1,17 +1,23 @@
 """Sphinx's settings for the site. This file is copied beside the pages."""
 
+import html
+import re
+from pathlib import Path
 from typing import Any
 
 project = html_title = "Lifetime regression"
-extensions = ["myst_nb", "sphinx-mathjax-offline"]
+extensions = ["myst_nb", "sphinx-mathjax-offline", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme = "furo"
-html_static_path, html_css_files = ["style"], ["site.css"]
+html_static_path, html_css_files, html_js_files = ["style"], ["site.css"], ["page.js"]
 html_show_copyright = html_copy_source = False
 nb_execution_mode = "off"
+nb_render_markdown_format = "myst"  # which has tables
 nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
 myst_enable_extensions = ["dollarmath", "amsmath"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 3
+default_role, autodoc_typehints, autodoc_member_order = "literal", "none", "bysource"
+napoleon_use_param = False
 suppress_warnings = ["myst.header", "misc.highlighting_failure"]
 
 
@@ -21,5 +27,22 @@ def _keep_solutions_out_of_the_search(_: Any, environment: Any) -> None:
             environment.metadata[name]["nosearch"] = ""
 
 
+def _load_large_files_later(_: Any, __: str, ___: str, context: Any, ____: Any) -> None:
+    """page.js loads MathJax, and the browser a picture when the reader comes near it."""
+    for script in [script for script in context["script_files"] if "mathjax/" in str(script.filename)]:
+        context["script_files"].remove(script)
+        address = html.escape(context["pathto"](script.filename, 1))
+        context["metatags"] = context.get("metatags", "") + f'<meta name="mathjax" content="{address}">'
+    if "body" in context:
+        context["body"] = re.sub(r"<img (?![^>]*loading=)", '<img loading="lazy" ', context["body"])
+
+
+def _add_the_figure(application: Any, _: str, name: str, __: Any, ___: Any, lines: list[str]) -> None:
+    if Path(application.srcdir, f"style/frames/{name}.png").exists():
+        lines += ["", f".. image:: /style/frames/{name}.png", "   :alt: The figure that this example draws.", ""]
+
+
 def setup(application: Any) -> None:
     application.connect("env-updated", _keep_solutions_out_of_the_search)
+    application.connect("html-page-context", _load_large_files_later, priority=900)
+    application.connect("autodoc-process-docstring", _add_the_figure, priority=900)

@@ -31,23 +31,23 @@ test, for a student of medical statistics, and for someone before an exam.
 
 <div class="ways">{buttons}</div>
 
-{live}- **Read** the pages here. Every figure and result is on them, and the explorers are still pictures.
-- **Install** it on your computer, to work with no network. In a copy of the project, run `python start.py`. See
+- **Read** the pages here. They have every figure and result, sliders that move at once, guesses and drills.
+{live}- **Install** it on your computer, to work with no network. In a copy of the project, run `python start.py`. See
   [Installing](docs/installing.md).
 - **Teach** it, with screens for a projector, a plan by week and marking. See [Teaching](docs/teaching.md).
 """
 _LIVE = """\
-- **In your browser,** with nothing to install. The first visit downloads about 60 MB.
+- **Run** the notebooks in your browser, with nothing to install. The first visit downloads about 60 MB.
   Your work and your files stay in this browser, and you can download them at any time.
 """
 
 
 def write(listed: Course, course: Path, source: Path, live: bool) -> None:
     first = TOUR if (course / TOUR).exists() else START_PAGE
-    buttons = [(live_address(first), "Start in your browser")] if live else []
-    if first == TOUR:
-        buttons.append((TOUR.replace(".ipynb", ".html"), "Read the tour"))
+    buttons = [(TOUR.replace(".ipynb", ".html"), "Take the tour")] if first == TOUR else []
     buttons += [(START_PAGE.replace(".ipynb", ".html"), "Read the course map"), ("labs/practice.html", "Practise")]
+    if live:
+        buttons.append((live_address(first), "Start in your browser"))
     links = [f'<a class="{"" if i else "first"}" href="{to}">{text}</a>' for i, (to, text) in enumerate(buttons)]
     parts = [_OPENING.format(buttons="".join(links), live=_LIVE if live else "")]
     cards: dict[str, list[str]] = {}

@@ -1,17 +1,26 @@
-"""A notebook as a page: with still pictures, a button to open it live, and links between a lab and its solutions."""
+"""A notebook as a page: with boxes that answer, a button to open it live, and links between a lab and its solutions."""
 
 import base64
 import html
+import io
 import posixpath
 import re
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 import nbformat
+from PIL import Image
+
+from lifetools.kit._still import CAPTION_HEIGHT
+from lifetools.plot._showing import compact
 
 from ..contents import WIDGET, is_folded
 from ..student import UNANSWERED
+from ..tasks import tasks_of
+from . import boxes
 
+_NOT_ON_A_PAGE = "notebook-only"  # the tag of a cell about running the notebook
 _MARKERS = re.compile(r"^ *(?:###|<!--) (?:BEGIN|END) SOLUTION[^\n]*\n?", re.M)
 _LINK = re.compile(r"\[([^][]*)\]\(([\w./-]+\.ipynb)(?:#[^)]*)?\)")
 _COLUMNS = re.compile(r"\S {2,}\S|^ +\S", re.M)  # text that is lined up with spaces, and must not wrap
@@ -22,25 +31,50 @@ def live_address(name: str) -> str:
     return f"live/lab/index.html?path={name}"
 
 
-def prepare(course: Path, name: str, names: list[str], live: bool, copy: Path) -> None:
-    book, path = nbformat.read(course / name, as_version=4), PurePosixPath(name)
-    book.cells = [cell for cell in book.cells if not _is_a_box_to_guess_in(cell)]
-    moves = any(WIDGET in output.get("data", {}) for cell in book.cells for output in cell.get("outputs", []))
-    for cell in book.cells:
+@dataclass(frozen=True)
+class Page:
+    name: str
+    published: list[str]
+    live: bool
+    frames: dict[str, Any]  # see drawing.py
+
+    @property
+    def path(self) -> PurePosixPath:
+        return PurePosixPath(self.name)
+
+    @property
+    def top(self) -> str:
+        return "../" * len(self.path.parent.parts)
+
+    def way_to(self, cell: str, words: str) -> str:
+        """A link to this place in the live notebook. With no live site, it leads to the ways to run the course."""
+        if not self.live:
+            return f'<a href="{self.top}index.html#ways-to-start">Install the course</a>'
+        address = html.escape(f"{self.top}{live_address(self.name)}&cell={cell}")
+        return f'<a href="{address}">{words}</a>'
+
+
+def prepare(course: Path, page: Page, copy: Path) -> None:
+    book = nbformat.read(course / page.name, as_version=4)
+    _add_tasks(book, page)
+    for position, cell in enumerate(book.cells):
         cell.source = _MARKERS.sub("", cell.source).rstrip()
         if cell.cell_type == "markdown":
             cell.source = re.sub(r"\$\$(.+?)\$\$", _numbered, cell.source, flags=re.S).replace(UNANSWERED, "")
-            cell.source = _LINK.sub(lambda link: _if_published(link, path, names), cell.source)
+            cell.source = _LINK.sub(lambda link: _if_published(link, page.path, page.published), cell.source)
             _save_attachments(cell, copy)
-        else:
-            _as_stills(cell)
-            if is_folded(cell):
-                cell.metadata["tags"] = [*cell.metadata.get("tags", []), "hide-input"]
+        elif cell.cell_type == "code":
+            _add_boxes(cell, page, page.frames.get("explorers", {}).get(str(position)))
+    book.cells = [cell for i, cell in enumerate(book.cells) if not i or _NOT_ON_A_PAGE not in _tags(cell)]
     title, _, rest = book.cells[0].source.partition("\n")
-    if path.parent.name == "solutions":
+    if page.path.parent.name == "solutions":
         title = re.sub(r"^# (.)", lambda first: f"# Solutions to {first[1].lower()}", title)
-    book.cells[0].source = f"{title}\n\n{_ways(path, names, live, moves)}\n\n{rest}"
+    book.cells[0].source = f"{title}\n\n{_ways(page)}\n\n{rest}"
     nbformat.write(book, copy)
+
+
+def _tags(cell: Any) -> list[str]:
+    return list(cell.metadata.get("tags", []))
 
 
 def _if_published(link: re.Match[str], page: PurePosixPath, names: list[str]) -> str:
@@ -48,40 +82,74 @@ def _if_published(link: re.Match[str], page: PurePosixPath, names: list[str]) ->
     return link[0] if posixpath.normpath(page.parent / link[2]) in names else link[1]
 
 
-def _ways(path: PurePosixPath, names: list[str], live: bool, moves: bool) -> str:
-    top = "../" * len(path.parent.parts)
-    parts = [f'<a class="first" href="{top}{live_address(str(path))}">Open this notebook live</a>'] if live else []
+def _ways(page: Page) -> str:
+    path = page.path
+    opening = f'<a class="first" href="{page.top}{live_address(page.name)}">Open this notebook live</a>'
+    parts = [opening] if page.live else []
     if path.parent.name == "solutions":
         parts.append(f'<a href="../{path.stem}.html">Back to the questions</a>')
-    elif path.parent.name == "labs" and f"labs/solutions/{path.name}" in names:
+    elif path.parent.name == "labs" and f"labs/solutions/{path.name}" in page.published:
         parts.append(f'<a href="solutions/{path.stem}.html">Solutions</a>')
-    if (moves or path.parent.name == "labs") and not path.name.startswith("exam"):
-        what = "On this page the explorers are still pictures." if moves else "On this page the code does not run."
-        how = "Open it live, and choose Run > Run All Cells." if live else "To run it, install the course."
-        if not live:
-            parts.append(f'<a href="{top}index.html#ways-to-start">How to install</a>')
-        parts.append(f"<span>{what} {html.escape(how)}</span>")
+    if path.parent.name == "labs" and not path.name.startswith(("exam", "practice")):
+        how = "To do the work, open it live." if page.live else "To do the work, install the course."
+        if not page.live:
+            parts.append(page.way_to("", ""))
+        parts.append(f"<span>On this page the code does not run. {how}</span>")
     return f'<div class="ways">{"".join(parts)}</div>' if parts else ""
 
 
-def _is_a_box_to_guess_in(cell: Any) -> bool:
-    """On a page it would do nothing. The question stands before it, and the answer after it."""
-    return cell.cell_type == "code" and bool(re.fullmatch(r"lt\.guess\((?:(?!\bon=).)*\)\s*", cell.source, re.S))
+def _add_tasks(book: Any, page: Page) -> None:
+    """Under each instruction: its moves on a slider, and the way to make them by hand."""
+    for number, task in reversed(list(enumerate(tasks_of(book)))):
+        cell, series = book.cells[task.position], page.frames.get("tasks", {}).get(str(number))
+        parts = []
+        if series:
+            about = "<summary>Do it on this page: a slider makes each move</summary>"
+            parts.append(f'<details class="task">{about}{boxes.slider(series, page.top)}</details>')
+        if page.live or not series:
+            way = page.way_to(series["cell"] if series else cell.get("id", ""), "Do it by hand in the live notebook")
+            parts.append(f'<div class="ways">{way}</div>')
+        instruction = task.instruction.partition("\n\n")[0]
+        cell.source = cell.source.replace(instruction, f"{instruction}\n\n{''.join(parts)}\n", 1)
 
 
-def _as_stills(cell: Any) -> None:
-    """Each explorer as its picture and read-out, and each picture with its alternative text."""
-    for output in list(cell.outputs):
+def _add_boxes(cell: Any, page: Page, series: dict[str, Any] | None) -> None:
+    """Each widget as a box that works with no Python, or else as its picture. A picture keeps its description."""
+    tags, outputs = _tags(cell), []
+    if is_folded(cell):
+        tags.append("hide-input")
+    if re.fullmatch(r"lt\.practice\(.*\)", cell.source):
+        cell.outputs, tags = [_as_output(boxes.drills())], ["remove-input"]
+    for output in cell.outputs:
         if about := output.get("metadata", {}).get("image/png"):
             cell.metadata["mystnb"] = {"image": {key: str(about[key]) for key in ("alt", "width") if key in about}}
-        if output.get("data", {}).pop(WIDGET, None):
-            if "lt.guess(" not in cell.source:
-                readout = f'<div class="readout mathjax_ignore">{html.escape(output.data["text/plain"])}</div>'
-                cell.outputs.append(nbformat.v4.new_output("display_data", {"text/html": readout}))
-            elif "on=" not in cell.source:
-                cell.outputs.remove(output)
-        elif _COLUMNS.search(output.get("text", "")):
-            cell.metadata["tags"] = [*cell.metadata.get("tags", []), "lined-up"]
+        if _COLUMNS.search(output.get("text", "")):
+            tags.append("lined-up")
+        if not output.get("data", {}).pop(WIDGET, None):
+            outputs.append(output)
+        elif series:
+            way = page.way_to(cell.get("id", ""), "Open it live")
+            note = f'<p class="on-this-page">The orange rings and the other controls are in the notebook. {way}</p>'
+            outputs.append(_as_output(boxes.slider(series, page.top) + note))
+        elif "lt.guess(" in cell.source:
+            facts = output.metadata.get("lifetools", {}).get("guess")
+            outputs += [_without_caption(output)] if "on=" in cell.source else []
+            outputs += [_as_output(boxes.guess(facts))] if facts else []
+        else:
+            readout = f'<div class="readout mathjax_ignore">{html.escape(output.data["text/plain"])}</div>'
+            outputs += [output, _as_output(readout)]
+    cell.outputs, cell.metadata["tags"] = outputs, list(dict.fromkeys(tags))
+
+
+def _as_output(text: str) -> Any:
+    return nbformat.v4.new_output("display_data", {"text/html": text})
+
+
+def _without_caption(output: Any) -> Any:
+    """The caption tells the reader to run the notebook."""
+    picture = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
+    output.data["image/png"] = base64.b64encode(compact(picture.crop((0, CAPTION_HEIGHT, *picture.size)))).decode()
+    return output
 
 
 def _save_attachments(cell: Any, page: Path) -> None:

@@ -1,30 +1,48 @@
-// A bar for the course in the browser. It shows how far Python has loaded, says where the work is kept, and downloads
+// A bar for the course in the browser. It runs a notebook, shows how far Python has loaded, says where the work is kept, and downloads
 // and restores that work. Like our other extension, it is written in the form that JupyterLab loads.
 (window._JUPYTERLAB ??= {})["lifetools-live"] = (() => {
   let shared;
   const load = async (name) => (await Object.values(shared[name])[0].get())();
   const here = document.currentScript.src;
+  const wantedCell = new URLSearchParams(location.search).get("cell"); // from a page's link to a task
+  const PHONE = "(max-width: 700px)";
+  const STYLE = `
+    #lifetools-bar { font: 13px/1.2 var(--jp-ui-font-family); color: var(--jp-ui-font-color1); background: var(--jp-layout-color2) }
+    #lifetools-bar > div { display: flex; gap: 4px 12px; align-items: center; padding: 2px 10px; min-height: 32px }
+    #lifetools-bar a { text-decoration: underline }
+    #lifetools-bar .messages { flex: 1 }
+    #lifetools-bar button { height: 26px; line-height: 26px; flex: none }
+    @media ${PHONE} {
+      #lifetools-bar > div { flex-wrap: wrap; gap: 3px 6px; padding: 3px 6px; font-size: 12px }
+      #lifetools-bar .messages { order: 1; flex-basis: 70% }
+      #lifetools-bar progress { order: 1; width: 20% }
+      #lifetools-bar a { flex: 1 0 min-content }
+      #lifetools-bar button { height: 40px; padding: 0 6px; font-size: 12px; letter-spacing: 0 }
+      .jp-Notebook :is(.jp-InputPrompt, .jp-OutputPrompt, .jp-Collapser) { display: none }
+      .jp-Notebook .jp-WindowedPanel-viewport, .jp-Notebook .jp-Cell { padding-left: 0; padding-right: 0 }
+    }`;
 
   async function plugin() {
-    const [{ Widget }, { PageConfig }, { IDocumentManager }, { FileBrowserModel }, { Storage }] = await Promise.all([
-      ...["@lumino/widgets", "@jupyterlab/coreutils", "@jupyterlab/docmanager", "@jupyterlab/filebrowser"].map(load),
+    const [{ Widget }, { PageConfig }, { IDocumentManager }, { FileBrowserModel }, { CodeCell }, { INotebookTracker }, { Storage }] = await Promise.all([
+      load("@lumino/widgets"),
+      ...["coreutils", "docmanager", "filebrowser", "cells", "notebook"].map((name) => load(`@jupyterlab/${name}`)),
       import(new URL("storage.js", here)),
     ]);
 
-    async function activate(app, documents) {
+    async function activate(app, documents, notebooks) {
       const { contents } = app.serviceManager;
       const drive = contents._defaultDrive; // its storage holds only what the student has saved
       const storage = new Storage(drive, JSON.parse(PageConfig.getOption("lifetoolsNotebooks")), PageConfig.getBaseUrl());
       const bar = new Widget();
       bar.id = "lifetools-bar";
-      bar.node.style.cssText = "min-height:36px;display:flex;gap:12px;align-items:center;padding:0 10px;font:13px/1.2 var(--jp-ui-font-family);color:var(--jp-ui-font-color1);background:var(--jp-layout-color2)";
-      bar.node.innerHTML = `<a href="${PageConfig.getBaseUrl()}../index.html" style="text-decoration:underline">The course</a>
+      bar.node.innerHTML = `<style>${STYLE}</style><div><a href="${PageConfig.getBaseUrl()}../index.html">The course</a>
         <progress hidden aria-label="Loading Python"></progress>
-        <div style="flex:1"><span role="status"></span> <span role="status"></span></div>
-        <button class="jp-mod-styled jp-mod-accept" style="height:26px;line-height:26px;flex:none">Download my work</button>
-        <button class="jp-mod-styled jp-mod-reject" style="height:26px;line-height:26px;flex:none">Restore my work</button>
-        <input type="file" accept=".zip,.ipynb" multiple hidden>`;
-      const [progress, loading, status, downloadButton, restoreButton, chooser] = bar.node.querySelectorAll("progress, [role=status], button, input");
+        <div class="messages"><span role="status"></span> <span role="status"></span></div>
+        <button class="jp-mod-styled jp-mod-accept">Run all</button>
+        <button class="jp-mod-styled jp-mod-reject">Download my work</button>
+        <button class="jp-mod-styled jp-mod-reject">Restore my work</button>
+        <input type="file" accept=".zip,.ipynb" multiple hidden></div>`;
+      const [progress, loading, status, runButton, downloadButton, restoreButton, chooser] = bar.node.querySelectorAll("progress, [role=status], button, input");
       const KEPT = "Your work is saved only in this browser, on this device. Clearing the browser's data erases it, and so does closing a private window.";
       // Python and the student's work each have their own message. A restore opens a notebook, which starts Python.
       const say = (text) => ([status.textContent, status.hidden] = [text, false]);
@@ -35,6 +53,40 @@
       };
       say(KEPT);
       app.shell.add(bar, "header");
+      new ResizeObserver(([{ target }]) => { // JupyterLab places its parts by their least heights
+        bar.node.style.minHeight = `${target.offsetHeight}px`;
+        bar.parent.fit();
+      }).observe(bar.node.lastElementChild);
+
+      // One cell at a time, so that an explorer is heard between them. The menu's command queues all cells at once.
+      async function runAll({ content, sessionContext } = notebooks.currentWidget ?? {}) {
+        if (!content) return say("Open a notebook first.");
+        runButton.disabled = true;
+        try {
+          await sessionContext.ready;
+          for (const cell of content.widgets.filter((each) => each instanceof CodeCell)) {
+            if (cell.isDisposed || (await CodeCell.execute(cell, sessionContext))?.content.status !== "error") continue;
+            await content.scrollToCell(cell);
+            return say("A cell has an error, so the cells below it were not run.");
+          }
+        } finally {
+          runButton.disabled = false;
+        }
+      }
+      runButton.onclick = () => runAll();
+
+      notebooks.widgetAdded.connect(async (_, panel) => {
+        await Promise.all([panel.context.ready, panel.revealed, app.restored]);
+        if (matchMedia(PHONE).matches) app.shell.collapseLeft(); // the list of files would take the screen
+        const cell = notebooks.size === 1 && panel.content.widgets.find(({ model }) => model.id === wantedCell);
+        if (!cell) return;
+        panel.content.activeCellIndex = panel.content.widgets.indexOf(cell);
+        const show = () => panel.content.scrollToCell(cell, "start");
+        const hasRun = () => cell.model.executionCount && (cell.model.stateChanged.disconnect(hasRun), setTimeout(show, 500));
+        cell.model.stateChanged.connect(hasRun); // the outputs above it may have changed their heights
+        show();
+        runAll(panel);
+      });
 
       new BroadcastChannel("lifetools-loading").onmessage = ({ data: { loaded, total, started, error } }) => {
         const MB = (bytes) => Math.round(bytes / 1e6);
@@ -108,7 +160,7 @@
       };
     }
 
-    return { id: "lifetools-live:bar", autoStart: true, requires: [IDocumentManager], activate };
+    return { id: "lifetools-live:bar", autoStart: true, requires: [IDocumentManager, INotebookTracker], activate };
   }
 
   return {

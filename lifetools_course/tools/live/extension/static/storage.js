@@ -1,6 +1,6 @@
 // The student's files in this browser: bringing them up to date, taking them away, and bringing them back.
 import { NEW_EDITION, checksum, crc32, fileAt, hasWork, parts, placeBeside, stampOf, typedIn, utf8 } from "../../lifetools/static/work.js";
-import { unzip, zip } from "./zip.js";
+import "./jszip.min.js";
 
 const SHARED_STORAGE = "lifetools course"; // release 02b7965 had this one name for all the sites of a host
 const KERNELS = {
@@ -22,6 +22,15 @@ function notebookIn(bytes) {
     return content.cells.every((cell) => "source" in cell) && withKernel(content, "browser");
   } catch {
     return undefined;
+  }
+}
+
+async function unzip(buffer) {
+  try {
+    const archive = await JSZip.loadAsync(buffer, { checkCRC32: true });
+    return await Promise.all(Object.values(archive.files).map(async (file) => [file.name.replaceAll("\\", "/"), await file.async("uint8array")]));
+  } catch {
+    throw new Error("it is damaged, or is not a zip file");
   }
 }
 
@@ -85,8 +94,9 @@ export class Storage {
   }
 
   async download() {
-    const files = (await this.saved()).map((file) => [`lifetools-course/${file.path}`, bytesOf(file)]);
-    return { count: files.length, blob: zip(files) };
+    const [files, archive] = [await this.saved(), new JSZip()];
+    for (const file of files) archive.file(`lifetools-course/${file.path}`, bytesOf(file), { createFolders: false });
+    return { count: files.length, blob: await archive.generateAsync({ type: "blob" }) };
   }
 
   // The files in a download or in one notebook, each with its place. A notebook that is not the course's goes in `folder`.
