@@ -89,6 +89,12 @@ def chromium(width=1400, height=1000, density=1, touch=False, whole=False):
             browser.close()
 
 
+def typeset(page):
+    """Wait until a page of the site has its formulas."""
+    page.wait_for_function("!document.querySelector('meta[name=mathjax]') || window.MathJax?.startup?.promise")
+    page.evaluate("window.MathJax?.startup?.promise")
+
+
 def open_notebook(page, address, path):
     """Open a notebook in JupyterLab, in a workspace of its own, and wait for its kernel."""
     page.goto(re.sub(r"/lab(/tree/[^?]*)?", f"/lab/workspaces/{uuid.uuid4().hex}/tree/{path}", address))

@@ -103,7 +103,7 @@ def visitor(profile, **options):
     options = {"viewport": {"width": 1400, "height": 1000}} | options
     with sync_playwright() as playwright:
         context = playwright.chromium.launch_persistent_context(
-            profile, executable_path=chromium_path(), args=flags, **options
+            profile, executable_path=chromium_path(), args=flags, ignore_default_args=["--hide-scrollbars"], **options
         )
         page = context.pages[0]
         page.set_default_timeout(1000 * PATIENCE)

@@ -5,6 +5,8 @@ import re
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
+
 project = html_title = "Lifetime regression"
 extensions = ["myst_nb", "sphinx-mathjax-offline", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme = "furo"
@@ -27,14 +29,21 @@ def _keep_solutions_out_of_the_search(_: Any, environment: Any) -> None:
             environment.metadata[name]["nosearch"] = ""
 
 
-def _load_large_files_later(_: Any, __: str, ___: str, context: Any, ____: Any) -> None:
+def _load_large_files_later(application: Any, _: str, __: str, context: Any, ___: Any) -> None:
     """page.js loads MathJax, and the browser a picture when the reader comes near it."""
     for script in [script for script in context["script_files"] if "mathjax/" in str(script.filename)]:
         context["script_files"].remove(script)
         address = html.escape(context["pathto"](script.filename, 1))
         context["metatags"] = context.get("metatags", "") + f'<meta name="mathjax" content="{address}">'
+    files = {name: Path(application.srcdir, path) for path, (_, name) in application.env.images.items()}
+
+    def lazily(tag: re.Match[str]) -> str:
+        """With its size, so that the text does not move when it arrives."""
+        with Image.open(files[tag[1]]) as image:
+            return f'<img loading="lazy" width="{image.width}" height="{image.height}" '
+
     if "body" in context:
-        context["body"] = re.sub(r"<img (?![^>]*loading=)", '<img loading="lazy" ', context["body"])
+        context["body"] = re.sub(r'<img (?=[^>]*src="[./]*_images/([^"]+\.png)")', lazily, context["body"])
 
 
 def _add_the_figure(application: Any, _: str, name: str, __: Any, ___: Any, lines: list[str]) -> None:

@@ -158,7 +158,7 @@
     const asText = Search.htmlToText;
     Search.htmlToText = (html, ...rest) => {
       const page = new DOMParser().parseFromString(html, "text/html");
-      for (const part of page.querySelectorAll(".ways, .explorer, .guess, .drills, .on-this-page, summary, div.math")) part.remove();
+      for (const part of page.querySelectorAll(".ways, .task, .cell, summary, div.math")) part.remove();
       for (const formula of page.querySelectorAll(".math")) {
         const inside = formula.textContent.slice(2, -2);
         formula.textContent = /[\\{_^]/.test(inside) ? "[formula]" : inside;

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from lifetools_course.tools.cli import main
 from support import ROOT
-from support.browser import chromium
+from support.browser import chromium, typeset
 
 pytestmark = pytest.mark.browser
 
@@ -16,18 +16,15 @@ OFF_THE_EDGE = """() => {
     const scrolls = node => node.tagName !== 'ARTICLE'
         && (/auto|scroll/.test(getComputedStyle(node).overflowX) && node.getBoundingClientRect().right <= innerWidth
             || scrolls(node.parentElement));
-    return [...document.querySelectorAll('article :is(mjx-math, pre, table, img, .readout, p)')]
+    return [...document.querySelectorAll('article :is(mjx-math, pre, table, img, .readout, p, select, button)')]
         .filter(node => node.getBoundingClientRect().x + Math.max(node.scrollWidth, node.offsetWidth) > innerWidth + 1)
         .filter(node => node.matches('.readout') || !scrolls(node))
         .map(node => `${node.tagName} ${node.closest('p, div').textContent.slice(0, 40)}`);
 }"""
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("site")
-    main(["site", str(folder), "--course", str(ROOT)])
-    return folder
+CUT_IN_SILENCE = """() => [...document.querySelectorAll('article .math:not(.scrolls)')]
+    .filter(node => node.clientWidth && node.scrollWidth > node.clientWidth + 1).map(node => node.textContent)"""
 
 
 def test_every_notebook_has_a_page_with_working_links_and_nothing_from_the_network(site):
@@ -35,7 +32,7 @@ def test_every_notebook_has_a_page_with_working_links_and_nothing_from_the_netwo
         page = site / notebook.relative_to(ROOT).with_suffix(".html")
         text = page.read_text(encoding="utf-8")
         assert not re.search(r'<(?:script|link|img)[^>]*="https?:', text) and 'class="xref myst"' not in text, page
-        links = re.findall(r'(?:href|src)="(?!http|#|data:)([^"#?]+)', text)
+        links = re.findall(r'(?:href|src|srcset)="(?!http|#|data:)([^"#?]+)', text)
         assert [link for link in links if not (page.parent / link).exists()] == []
 
 
@@ -50,13 +47,15 @@ def test_a_lecture_reads_offline_with_its_mathematics_and_explorers(site):
         page.goto((site / "index.html").as_uri())
         page.locator("article").get_by_role("link", name="03 Likelihood by hand").first.click()
         page.locator("a.next-page").click()
-        page.locator("mjx-container[display]").first.wait_for()
-        page.evaluate("MathJax.startup.promise")
+        page.wait_for_url("**/04_*")
+        typeset(page)
         assert page.locator("h1").inner_text().startswith("04 Lognormal")
         assert (
             "$" not in "".join(page.locator("article p").all_inner_texts()) and not page.locator("mjx-merror").count()
         )
-        assert page.get_by_alt_text(re.compile("Wald ellipse")).first.evaluate("image => image.naturalWidth") == 1800
+        image = page.locator(".cell").get_by_alt_text(re.compile("Wald ellipse")).first
+        image.scroll_into_view_if_needed()
+        expect(image).to_have_js_property("naturalWidth", 1350)
         expect(page.locator("details.hide pre").first).to_be_hidden()  # folded code
         assert "03 Likelihood" in page.locator("a.prev-page").inner_text() and page.refused == []
 
@@ -90,7 +89,7 @@ def test_the_first_page_has_a_picture_of_each_lecture_and_no_page_runs_off_a_pho
         wide = {}
         for path in [site / "index.html", *site.glob("lectures/*.html"), *site.glob("labs/**/*.html")]:
             page.goto(path.as_uri())
-            page.evaluate("window.MathJax?.startup?.promise")
+            typeset(page)
             assert not page.locator("mjx-merror").count(), f"{path.name} has a formula that cannot be typeset"
-            wide[path.relative_to(site).as_posix()] = page.evaluate(OFF_THE_EDGE)
+            wide[path.relative_to(site).as_posix()] = page.evaluate(CUT_IN_SILENCE) + page.evaluate(OFF_THE_EDGE)
         assert {name: found for name, found in wide.items() if found} == {}

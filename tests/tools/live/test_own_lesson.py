@@ -9,7 +9,8 @@ from support.live import host, open_live, printed_by, pyodide_copy, visitor
 
 pytestmark = pytest.mark.live
 DATA = '\n[data.pumps]\nabout = "Pumps."\nsource = "Ours"\n'
-# R gives the fans mu = 10.1772 and sigma = 0.94478. So 24.7% fail by 8000 hours, and B10 is 3137 hours.
+# R gives the fans mu = 10.1772 and sigma = 0.94478.
+# So 24.7% fail by 8000 hours and 35.3% by 12,000, and B10 is 3137 hours.
 CODE = """import lifetools as lt
 said = lt.explore.lesson_30().set(warranty=8000).readout
 print(lt.load("pumps")["hours"].sum(), bool(lt.check("30.b10", 3137)), "24.7%" in said, *lt.progress().table.index)"""
@@ -27,5 +28,8 @@ def test_it_runs_in_the_browser(tmp_path):
     front = (site / "index.html").read_text(encoding="utf-8")
     assert "30 Our pumps" in front and "Kaplan-Meier" not in front and not [*site.rglob("05_*")]
     with host(site) as server, visitor(tmp_path / "profile") as page:
+        page.goto(f"{server.address}lectures/30_our_pumps.html")
+        page.locator(".cell").get_by_role("slider", name="Warranty (hours)").press("End")
+        expect(page.locator(".cell .explorer")).to_contain_text("By 12000 hours, 35.3% of the units")
         open_live(page, server.address, "lectures/30_our_pumps.ipynb")
         expect(printed_by(page, CODE)).to_have_text("7 True True 30")
