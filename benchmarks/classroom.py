@@ -28,12 +28,22 @@ MOVE_A_SLIDER = """async box => {
     (await soon(() => box.querySelector('.noUi-handle'))).dispatchEvent(new KeyboardEvent('keydown', {key: 'PageUp'}));
     await soon(() => readout() !== before);
 }"""
+MOVE_ON_A_PAGE = """async box => {
+    const [slider, image] = [box.querySelector('input'), box.querySelector('img')], before = image.src;
+    box.scrollIntoView({behavior: 'instant'});
+    slider.stepUp();
+    slider.dispatchEvent(new Event('input'));
+    while (image.src === before) await new Promise(requestAnimationFrame);
+    await image.decode();
+    const bytes = performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0);
+    return [performance.now() / 1000, bytes / 1e6];
+}"""
 
 
 def _visit(server: Any, profile: Path, lecture: str, reading: float) -> tuple[float, float, float, float]:
     """Seconds until the first explorer is shown and until it answers, the megabytes sent, and the delay of a drag.
 
-    The clock starts with the address, or after the seconds of `reading`. An explorer answers when all cells have run.
+    The clock starts with the address, or after the seconds of `reading`.
     """
     with live.visitor(profile, device_scale_factor=2) as page:
         server.sent.clear()
@@ -42,7 +52,7 @@ def _visit(server: Any, profile: Path, lecture: str, reading: float) -> tuple[fl
         if reading:
             page.wait_for_timeout(1000 * reading)
             start = time.perf_counter()
-        live.choose_run_all(page)
+        page.get_by_role("button", name="Run all", exact=True).click()
         (box := page.locator(".lifetools-explorer").first).wait_for(state="attached")
         shown = time.perf_counter() - start
         box.evaluate(MOVE_A_SLIDER)
@@ -53,11 +63,26 @@ def _visit(server: Any, profile: Path, lecture: str, reading: float) -> tuple[fl
         return shown, answers, sum(size for *_, size in server.sent) / 1e6, dragged(box)
 
 
-def in_browser(folder: Path) -> None:
+def on_a_page(folder: Path) -> None:
+    """From opening the link to a picture that has answered its slider."""
+    if not (folder / "www").exists():
+        main(["site", str(folder / "www"), "--course", str(ROOT)])
+    runs = []
+    with live.host(folder / "www") as server:
+        for _ in range(7):
+            with browser.chromium() as page:
+                server.sent.clear()
+                page.goto(server.address + IN_CLASS.replace(".ipynb", ".html"), wait_until="domcontentloaded")
+                runs.append(page.locator(".cell .explorer").first.evaluate(MOVE_ON_A_PAGE))
+    times, sizes = np.transpose(runs)
+    print(f"\nLecture 04's page answers after {np.median(times):.2f} s ({times.min():.2f} to {times.max():.2f}).")
+    print(f"By then {np.median(sizes):.2f} MB have arrived ({sizes.min():.2f} to {sizes.max():.2f}).")
+
+
+def in_browser(folder: Path, repeats: int = 3) -> None:
     main(["site", str(folder / "www"), "--live", "--pyodide", str(live.pyodide_copy()), "--course", str(ROOT)])
-    with_an_aim = "First, to lecture 00"  # it is timed three times as often as the others
     visits = {  # the browser's profile, the lecture, and the seconds of reading
-        with_an_aim: ("a", START_PAGE, 0),
+        "First, to lecture 00": ("a", START_PAGE, 0),
         "Second, to lecture 00": ("a", START_PAGE, 0),
         "Third, to lecture 04": ("a", IN_CLASS, 0),
         "First, to lecture 04": ("b", IN_CLASS, 0),
@@ -65,8 +90,8 @@ def in_browser(folder: Path) -> None:
     }
     runs = defaultdict(list)
     with live.host(folder / "www") as server:
-        for i in range(9):
-            for visit in visits if i % 3 == 0 else [with_an_aim]:
+        for i in range(repeats):
+            for visit in visits:
                 name, *how = visits[visit]
                 runs[visit].append(_visit(server, folder / f"{name}{i}", *how))
     print("\n| Visit | Explorer shown (s) | It answers (s) | Range (s) | Downloaded (MB) | Pointer to picture (ms) |")

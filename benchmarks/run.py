@@ -249,6 +249,12 @@ def frames(folder: Path) -> None:
     report(folder)
 
 
+def page(folder: Path) -> None:
+    from classroom import on_a_page
+
+    on_a_page(folder)
+
+
 def live(folder: Path) -> None:
     from classroom import in_browser
 
@@ -270,6 +276,7 @@ if __name__ == "__main__":
         "growth": growth,
         "reading": reading,
         "frames": frames,
+        "page": page,
         "live": live,
         "hub": hub,
     }

@@ -140,11 +140,6 @@ def read_for_a_while(page):
     until(lambda: page.evaluate(kept), failure, pause=lambda _: page.wait_for_timeout(4000))  # a look is costly
 
 
-def choose_run_all(page):
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator(".lm-Menu-itemLabel", has_text="Run All Cells").first.click()
-
-
 def printed_by(page, code):
     """Put the code into the first code cell, run it, and give its output."""
     page.keyboard.press("Escape")

@@ -59,6 +59,8 @@ def _copy(path: Path, copy: Path) -> dict[str, Any] | None:
         return None
     content = path.read_bytes()
     book = json.loads(content)
+    for output in (output for cell in book["cells"] for output in cell.get("outputs", []) if "text" in output):
+        output["text"] = "".join(output["text"])  # JupyterLite would show a comma between the lines of a list
     book["metadata"]["kernelspec"] = {"name": "python", "display_name": "Python (Pyodide)", "language": "python"}
     book["metadata"]["lifetools"] = stamp = {"sources": checksum(book), "edition": zlib.crc32(content)}
     copy.write_text(json.dumps(book, ensure_ascii=False), encoding="utf-8")

@@ -1,4 +1,4 @@
-// Stands in for pyodide.mjs in the kernel's worker. packages.py puts the constant PLAN, download.js and wheels.js
+// Stands in for pyodide.mjs in the kernel's worker. packages.py puts the constant PLAN and download.js
 // above these lines.
 
 // See bytecode.py. The timer can only run between cells.
@@ -58,9 +58,10 @@ async function start(options, { files, keepPyodide }) {
   const pyodide = await startOrFail(await import(here(`${PLAN.base}pyodide.mjs`)), { ...options, ...ours });
   keepPyodide();
   await keepBytecode(pyodide);
-  pyodide.runPython(`${PLAN.search_path}\ninstall()`, { globals: pyodide.toPy({}) });
   const site = pyodide.runPython("import site; site.getsitepackages()[0]", { globals: pyodide.toPy({}) });
-  for (const [url, file] of files) if (hashes.has(url)) mountWheel(pyodide, await file, site);
+  // loadPackage would also load every compiled extension at once, and a notebook needs few of them.
+  for (const [url, file] of files) if (hashes.has(url)) pyodide.unpackArchive(await file, "zip", { extractDir: site });
+  files.clear();
   pyodide.runPython(`import os; os.environ["LIFETOOLS_COURSE"] = "${site}/lifetools_files/own"`, { globals: pyodide.toPy({}) });
   importAhead(pyodide);
   return pyodide;

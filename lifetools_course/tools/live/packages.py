@@ -64,8 +64,8 @@ def write(builder: Builder, own: dict[str, bytes], live: Path, pyodide: Path | N
     sizes = {entry["file_name"]: files[entry["file_name"]]["size"] for entry in at_start.values()}
     sizes |= {base + name: about["size"] for name, about in PYODIDE["core"].items() if not name.endswith(".mjs")}
     plan = {"base": base, "sizes": sizes, "lock": {"info": PYODIDE["info"], "packages": entries}}
-    plan |= {name: (_HERE / f"{name}.py").read_text(encoding="utf-8") for name in ("bytecode", "search_path")}
-    parts = [(_HERE / name).read_text(encoding="utf-8") for name in ("download.js", "wheels.js", "loader.js")]
+    plan["bytecode"] = (_HERE / "bytecode.py").read_text(encoding="utf-8")
+    parts = [(_HERE / name).read_text(encoding="utf-8") for name in ("download.js", "loader.js")]
     script = "\n".join([f"const PLAN = {json.dumps(plan)};", *parts]).encode()
     loader = f"loader-{_hash(script)[:12]}.js"
     (folder / loader).write_bytes(script)

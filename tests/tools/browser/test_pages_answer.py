@@ -50,7 +50,7 @@ def test_a_typed_number_is_read_as_in_a_notebook(site):
     with chromium() as page:
         for name, unit, wanted, size in [
             (LECTURE, "seconds", "amount", 214),
-            ("lectures/21_failures_in_the_field.html", "%", "per cent", 64),
+            ("lectures/21_failures_in_the_field.html", "per cent", "per cent", 64),
         ]:
             page.goto((site / name).as_uri())
             box = page.locator(".guess", has_text=f"({unit})").first

@@ -48,7 +48,7 @@ def test_from_the_tour_to_a_lab(site, tmp_path, options):
         width = page.viewport_size["width"]
         wait_for(page, lambda: page.locator(".jp-Notebook").bounding_box()["width"] > 0.7 * width, "It has no room.")
         bar = page.locator("#lifetools-bar")
-        press(bar.get_by_role("button", name="Run all"))
+        press(bar.get_by_role("button", name="Run all", exact=True))
         scroll_to(page, page.locator(".jp-OutputArea-output", has_text="Not answered yet").first)
         assert bar.evaluate("bar => bar.scrollHeight <= bar.clientHeight + 1 && bar.scrollWidth <= bar.clientWidth")
         assert page.outside == []
@@ -61,8 +61,9 @@ def test_a_task_opens_at_its_explorer_which_fits_a_phone_and_follows_a_finger(si
         box = page.locator(".lifetools-explorer").first
         expect(box).to_be_in_viewport()
         wait_for(page, lambda: box.locator("img").evaluate("i => i.height > 2 * i.width"), "It was not stacked.")
+        assert box.locator("img").bounding_box()["width"] > 300
         ring, before = box.locator(".lifetools-handle").first, box.get_by_role("status").inner_text()
-        expect(page.get_by_role("button", name="Run all")).to_be_enabled()
+        expect(page.get_by_role("button", name="Run all", exact=True)).to_be_enabled()
         ring.scroll_into_view_if_needed()
         place, touch = ring.bounding_box(), page.context.new_cdp_session(page)
         assert min(place["width"], place["height"]) >= 44
@@ -70,4 +71,3 @@ def test_a_task_opens_at_its_explorer_which_fits_a_phone_and_follows_a_finger(si
             points = [] if moved is None else [{"x": place["x"] + 24 + moved, "y": place["y"] + 24}]
             touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
         expect(box.get_by_role("status")).not_to_have_text(before)
-        page.screenshot(path=tmp_path / "phone.png")

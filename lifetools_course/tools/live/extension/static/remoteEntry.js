@@ -75,13 +75,22 @@
       }
       runButton.onclick = () => runAll();
 
+      // On a phone the list of files takes the screen, so it is open only from a tap on its tab until a file is chosen.
+      let wantsTheList = false;
+      const makeRoom = () => {
+        if (!matchMedia(PHONE).matches) return;
+        if (app.shell.isSideTabBarVisible("right")) app.shell.toggleSideTabBarVisibility("right");
+        if (app.shell.currentWidget && !wantsTheList && !app.shell.leftCollapsed) app.shell.collapseLeft();
+      };
+      addEventListener("pointerdown", ({ target }) => (wantsTheList ||= Boolean(target.closest?.(".jp-SideBar"))), true);
+      app.shell.currentChanged.connect(() => ((wantsTheList = false), makeRoom()));
+      app.shell.layoutModified.connect(makeRoom);
+
       notebooks.widgetAdded.connect(async (_, panel) => {
         await Promise.all([panel.context.ready, panel.revealed, app.restored]);
-        if (matchMedia(PHONE).matches) app.shell.collapseLeft(); // the list of files would take the screen
         const cell = notebooks.size === 1 && panel.content.widgets.find(({ model }) => model.id === wantedCell);
         if (!cell) return;
-        panel.content.activeCellIndex = panel.content.widgets.indexOf(cell);
-        const show = () => panel.content.scrollToCell(cell, "start");
+        const show = () => panel.content.scrollToItem(panel.content.widgets.indexOf(cell), "start");
         const hasRun = () => cell.model.executionCount && (cell.model.stateChanged.disconnect(hasRun), setTimeout(show, 500));
         cell.model.stateChanged.connect(hasRun); // the outputs above it may have changed their heights
         show();
