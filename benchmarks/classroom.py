@@ -3,7 +3,6 @@
 import statistics
 import sys
 import time
-from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -79,7 +78,7 @@ def on_a_page(folder: Path) -> None:
     print(f"By then {np.median(sizes):.2f} MB have arrived ({sizes.min():.2f} to {sizes.max():.2f}).")
 
 
-def in_browser(folder: Path, repeats: int = 3) -> None:
+def in_browser(folder: Path) -> None:
     main(["site", str(folder / "www"), "--live", "--pyodide", str(live.pyodide_copy()), "--course", str(ROOT)])
     visits = {  # the browser's profile, the lecture, and the seconds of reading
         "First, to lecture 00": ("a", START_PAGE, 0),
@@ -88,18 +87,12 @@ def in_browser(folder: Path, repeats: int = 3) -> None:
         "First, to lecture 04": ("b", IN_CLASS, 0),
         "First, to lecture 00, timed after 30 s of reading": ("c", START_PAGE, 30),
     }
-    runs = defaultdict(list)
+    print("\n| Visit | Explorer shown (s) | It answers (s) | Downloaded (MB) | Pointer to picture (ms) |")
+    print("|---|---|---|---|---|")
     with live.host(folder / "www") as server:
-        for i in range(repeats):
-            for visit in visits:
-                name, *how = visits[visit]
-                runs[visit].append(_visit(server, folder / f"{name}{i}", *how))
-    print("\n| Visit | Explorer shown (s) | It answers (s) | Range (s) | Downloaded (MB) | Pointer to picture (ms) |")
-    print("|---|---|---|---|---|---|")
-    for visit in visits:
-        shown, answers, size, delay = np.median(times := np.array(runs[visit]), axis=0)
-        spread = f"{times[:, 1].min():.1f} to {times[:, 1].max():.1f}"
-        print(f"| {visit} | {shown:.1f} | {answers:.1f} | {spread} | {size:.2f} | {delay:.0f} |")
+        for visit, (profile, *how) in visits.items():
+            shown, answers, size, delay = _visit(server, folder / profile, *how)
+            print(f"| {visit} | {shown:.0f} | {answers:.0f} | {size:.1f} | {delay:.0f} |", flush=True)
 
 
 def _megabytes(processes: list[psutil.Process]) -> float:
