@@ -30,10 +30,14 @@ LAYERS = [
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run_and_links_lead_somewhere(page):
+def test_examples_run_and_links_lead_somewhere(page, tmp_path):
     text = page.read_text(encoding="utf-8")
     result = doctest.testfile(
-        str(page), module_relative=False, optionflags=doctest.NORMALIZE_WHITESPACE, encoding="utf-8"
+        str(page),
+        module_relative=False,
+        globs={"folder": tmp_path},
+        optionflags=doctest.NORMALIZE_WHITESPACE,
+        encoding="utf-8",
     )
     assert result.failed == 0 and result.attempted >= text.count("```python")
     assert [link for link in re.findall(r"\]\((?!http)([^)#]+)", text) if not (page.parent / link).exists()] == []

@@ -67,7 +67,7 @@ def warranty(
     parts.refuse((lag < 0) & (returns > 0), "has a return before its shipment.")
     parts.refuse(returns.cumsum(axis=1) > parts.shipped[:, None], "brings the returns above the number shipped.")
     seen, writes_zeros = _record(parts, begun + lag, lag, in_service)
-    first = int(lag[seen & filled].min() if writes_zeros else max(lag[np.argmin(begun), :].min(), 0))
+    first = int(lag[seen & filled].min() if writes_zeros else max(lag[np.argmin(begun)].min(), 0))
     when = one_of(("end" if first else "middle") if shipped_at is None else shipped_at, _AGE_AT_END, "shipped_at")
     upper = lag + _AGE_AT_END[when]
     lower = np.where(lag <= min(first, 1), 0.0, np.maximum(upper - 1, 0.0))
@@ -148,7 +148,7 @@ def _record(chart: Chart, calendar: Index, lag: Index, in_service: bool) -> tupl
     newest = calendar[:, 0].max()  # the first period of the last shipment
     is_padded = in_service and filled.all()  # its empty triangle may be filled with zeros
     seen = (lag >= 0) & (calendar <= (newest if is_padded and last_return <= newest else calendar[filled].max()))
-    writes_zeros = filled[seen & (lag >= max(lag[filled].min(), 1)) & (lag <= lag[filled].max())].all()
+    writes_zeros = filled[seen & (lag >= 1) & (lag <= lag[filled].max())].all()
     writes_zeros &= filled[seen & (lag == 0)].all() or not filled[lag == 0].any()
     unsure = (lag >= 0) & ~seen & (calendar <= newest if in_service else True)
     chart.refuse(

@@ -100,6 +100,11 @@ def test_with_no_cell_for_the_month_of_shipment_ages_are_whole_months():
     assert lives(chart(columns=later), shipped_at="middle")[:2] == [[0, 1.5, 1], [1.5, 2.5, 3]]
 
 
+def test_empty_cells_at_several_early_ages_are_zeros():
+    late = chart(cells=[[nan, nan, 4], [nan, nan, 0], [nan, nan, nan]]).assign(**{"Feb 2024": [5, 3, nan]})
+    assert lives(late)[0] == [1.5, 2.5, 4]
+
+
 def test_the_result_shows_its_convention_and_keeps_text_as_covariates():
     life = lt.warranty(chart().assign(Plant=["S", "F", "S"]))
     assert "from the middle of the month of shipment" in repr(life)
