@@ -1,9 +1,9 @@
 """The one likelihood, for every distribution and every kind of censoring and truncation.
 
 Here y is the time or its logarithm, mu = x·beta, and z = (y - mu) / sigma, which the lectures call w.
-The log-likelihood is
-the sum of one term for each unit. From that is taken the log-probability of the window (entry, cutoff] outside which
-the unit would not have been seen. That has the form of a censored term, so truncation is censoring with weight -1.
+The log-likelihood is the sum of one term for each unit. From that is taken the log-probability of the window
+(entry, cutoff] outside which the unit would not have been seen. That has the form of a censored term, so truncation is
+censoring with weight -1.
 
 `pieces.py` adds the terms up, and turns their derivatives by z into derivatives by the parameters.
 """
