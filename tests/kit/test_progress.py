@@ -76,7 +76,8 @@ def test_a_renamed_lab_counts_and_a_damaged_one_is_named(labs):
 
 def test_the_way_on_to_the_exams(labs):
     for path in sorted((ROOT / "labs/solutions").glob("[0-9]*.ipynb")):
-        assert ("exam_1" in repr(lt.progress())) == (path.name > "11")
+        assert ("exam_1" in repr(lt.progress())) == ("11" < path.name < "21")
+        assert ("exam_2" in repr(lt.progress())) == (path.name > "21")
         shutil.copy(path, labs)
     assert "Every exercise is solved" in repr(lt.progress())
 

@@ -121,7 +121,7 @@ def test_what_exposure_refuses(spoil, options, cause):
 
 def test_what_needs_constant_conditions_says_so():
     fit = fitted(step_test())
-    for work in (fit.by_level, lambda: lt.bootstrap(fit, kind="resample"), lambda: lt.plot.probability(fit)):
+    for work in (fit.by_level, lambda: lt.bootstrap(fit, kind="resample"), lambda: fit.forecast(10)):
         with pytest.raises(lt.DataError, match="constant conditions"):
             work()
     with pytest.raises(lt.DataError, match="differ in history="):

@@ -65,6 +65,7 @@ def test_every_plot_is_legible(size):
         "cox_snell": lambda f: f(cox),
         "data": lambda f: f(simulated(size, names, inspected=True), maker, by=heat),
         "density": lambda f: f(fit, use, tails=(1, 10)),
+        "forecast": lambda f: f(fit, size),
         "hazard_ratios": lambda f: f(cox),
         "log_axis": lambda f: f(lt.plot.data(life, volts, by=maker), "both"),
         "log_minus_log": lambda f: f(life, maker),
