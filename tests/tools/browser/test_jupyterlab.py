@@ -114,7 +114,7 @@ def test_the_workbench_takes_a_semicolon_file_to_a_fit_that_its_code_repeats(lab
         expect(bench).to_contain_text(number)
     bench.get_by_role("button", name="Make the report").click()
     with page.expect_download() as download:
-        bench.get_by_role("link", name="Download report.html").click()
+        bench.get_by_role("link", name="Download Ermüdung-report.html").click()
     assert "133.37" in Path(download.value.path()).read_text(encoding="utf-8")
 
     monkeypatch.chdir(file.parent)

@@ -120,6 +120,7 @@ def test_the_default_command_a_clicker_a_reload_and_the_handout(tmp_path):
         expect(screen.locator("img:visible")).to_have_class(re.compile("lifetools-unmarked"))
         page.emulate_media(media="screen")
         screen.get_by_role("button", name="Take it back").click()
+        expect(screen.locator("img")).to_have_count(1)
         wait_for(page, lambda: screen.locator("img").last.screenshot() == plain, "The guess stayed in the picture.")
 
 
