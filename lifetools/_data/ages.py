@@ -55,5 +55,9 @@ def ages(
     return numbers(in_unit(values, argument, unit), argument, valid, rule)
 
 
+def positive_ages(values: Any, argument: str, unit: str | None) -> Array:
+    return ages(values, argument, unit, lambda t: (t > 0) & np.isfinite(t), "positive and finite")
+
+
 def one_age(value: Any, argument: str, unit: str | None) -> float:
     return one_number(in_unit(value, argument, unit), argument)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,15 @@ class Chart:
     shipped: Array
     returns: pd.DataFrame  # a column for each period. An empty cell is NaN
     covariates: pd.DataFrame  # the columns of text
+
+    @cached_property
+    def counts(self) -> Array:
+        """The returns, with 0 in the empty cells."""
+        return self.returns.fillna(0).to_numpy()
+
+    @cached_property
+    def filled(self) -> Mask:
+        return self.returns.notna().to_numpy()
 
     def refuse(self, bad: Mask, fault: str) -> None:
         """Name the first cell of the returns that is `bad`."""
@@ -72,8 +82,9 @@ def chart_of(table: pd.DataFrame, shipped: Any) -> Chart:
     for name in numeric:
         if name != shipped and _TOTAL.search(str(name)) and not re.search("%|rate|built|produc", str(name), re.I):
             _check_totals(_counts(table[name], labels)[~is_total], body[periods].sum(axis=1), labels[~is_total])
-    for each in labels[~is_total][body[shipped].isna()]:
-        raise DataError(f"{_cell(each, shipped)} is empty. Write the number of units, or remove the row.")
+    empty = labels[~is_total][body[shipped].isna()]
+    if len(empty):
+        raise DataError(f"{_cell(empty.iloc[0], shipped)} is empty. Write the number of units, or remove the row.")
     texts = [name for name, kind in others.items() if kind == "text" and name not in (label, shipped)]
     texts = [name for name in texts if not _DERIVED.search(str(name))]
     return Chart(labels[~is_total], body[shipped].to_numpy(), body[periods], table.loc[~is_total, texts])
@@ -106,7 +117,8 @@ def _counts(values: pd.Series, labels: pd.Series) -> pd.Series:
         counts = pd.to_numeric(values.astype(str), errors="coerce").to_numpy(dtype=float)
     bad = ~(np.isfinite(counts) & (counts >= 0) & (counts == np.floor(counts)))
     bad &= np.array([column.cells[code] is not None for code in column.codes])
-    for row, value in zip(labels[bad], values[bad].tolist(), strict=True):
+    if bad.any():
+        row, value = labels[bad].iloc[0], values[bad].tolist()[0]
         raise DataError(f"{_cell(row, values.name)} has {value!r}, which is not a number of units.")
     return pd.Series(counts, values.index, name=values.name)
 

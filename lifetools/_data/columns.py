@@ -1,6 +1,6 @@
 """Finding a column by the name a person would give it, or taking an array in its place."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,12 @@ def find(name: Any, columns: Iterable[Any]) -> Any:
         known = f"The columns are: {listing(columns, 20)}." if columns else "No table of columns was given."
         raise DataError(f"there is no column {name!r}.{suggestion(name, columns)} {known}")
     return found[0]
+
+
+def refuse_clashes(names: Sequence[Any]) -> None:
+    """`names` are those of the user's columns that a new column would also have."""
+    if names:
+        raise DataError(f"the column {names[0]!r} has the name of a new column. Rename it.")
 
 
 def as_table(table: Any, argument: str) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from .._common.types import Array, Index
 from .._text.column import Notation
 from .._text.names import matches
 from . import roles
-from .columns import as_table, find, missing
+from .columns import as_table, find, missing, refuse_clashes
 from .histories import just_after
 from .sample import Sample
 from .times import Clock
@@ -86,8 +86,7 @@ def start_stop(
         found, kept = _switches(life, clock, changes, kept)
     else:
         found = _listed(life, clock, units.names, reading.columns["id"], changes, at)
-    if clash := [name for name in ("start", "stop", "failed") if name in [*kept, *found, units.names.name]]:
-        raise DataError(f"the column {clash[0]!r} has the name of a new column. Rename it.")
+    refuse_clashes([name for name in ("start", "stop", "failed") if name in [*kept, *found, units.names.name]])
     result = _stretches(life, units.names, begin, found, kept)
     result.attrs = {"labels": {**life.labels, "stop": life.label()}, "simulated": life.simulated}
     return result

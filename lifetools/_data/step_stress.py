@@ -11,7 +11,7 @@ from .._common.shell import inner
 from .._text.column import Column, Notation
 from .._text.names import matches
 from .ages import ages
-from .columns import as_table, find, missing
+from .columns import as_table, find, missing, refuse_clashes
 from .histories import just_after
 from .lifetimes import Lifetimes, lifetimes_of, sample_of
 from .sample import Sample
@@ -85,9 +85,7 @@ def step_stress(life: Lifetimes, profile: Any, *, at: Any = None, by: Any = None
     table.index = pd.Index([f"{row} (step {number})" for row, number in zip(names[unit], numbers, strict=True)])
     if numbers.max() == 1 and (steps["start"] > 0).any():
         warn("No unit reached the second step. Are the lives and the profile in the same unit of time?")
-    if table.columns.has_duplicates:
-        clash = table.columns[table.columns.duplicated()][0]
-        raise DataError(f"the column {clash!r} has the name of a new column. Rename it.")
+    refuse_clashes(list(table.columns[table.columns.duplicated()]))
     labels = {**profile.attrs.get("labels", {}), **sample.labels, "upper": sample.label()}
     table.attrs = {"labels": labels, "simulated": sample.simulated}
     failed = np.isfinite(new["upper"])

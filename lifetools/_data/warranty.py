@@ -12,12 +12,12 @@ import pandas as pd
 
 from .._common.errors import DataError, one_of
 from .._common.shell import inner
-from .._common.types import Array, Index, Mask
+from .._common.types import Index, Mask
 from .._files.read import read
 from .._inference.arguments import one_number
 from .._text.periods import periods_of
 from .chart import Chart, chart_of, written
-from .columns import as_table
+from .columns import as_table, refuse_clashes
 from .lifetimes import Lifetimes, lifetimes_of
 
 _AGE_AT_END = {"start": 1.0, "middle": 0.5, "end": 0.0}  # of a unit, at the end of the period of its shipment
@@ -63,7 +63,7 @@ def warranty(
     table = as_table(chart, "chart")
     parts = chart_of(table, shipped)
     unit, begun, lag, in_service = _lags(parts)
-    returns, filled = parts.returns.fillna(0).to_numpy(), parts.returns.notna().to_numpy()
+    returns, filled = parts.counts, parts.filled
     parts.refuse((lag < 0) & (returns > 0), "has a return before its shipment.")
     parts.refuse(returns.cumsum(axis=1) > parts.shipped[:, None], "brings the returns above the number shipped.")
     seen, writes_zeros = _record(parts, begun + lag, lag, in_service)
@@ -91,8 +91,7 @@ def warranty(
     )
     row = np.append(row, np.arange(len(now)))
     about = parts.covariates.assign(shipment=parts.labels.map(written)).iloc[row].reset_index(drop=True)
-    if clash := [name for name in lives if name in about]:
-        raise DataError(f"the column {clash[0]!r} has the name of a new column. Rename it.")
+    refuse_clashes([name for name in lives if name in about])
     lives = pd.concat([about, lives], axis=1).iloc[np.lexsort((lives["upper"], row))]
     lives = lives[(lives["lower"] >= 0) & (lives["count"] > 0)].reset_index(drop=True)
     lives.attrs = {"labels": {"upper": f"Time ({unit})"}, "simulated": table.attrs.get("simulated", False)}
@@ -109,7 +108,9 @@ def _lags(chart: Chart) -> tuple[str, Index, Index, bool]:
     across = periods_of(names)
     down = periods_of(chart.labels.tolist(), None if across.unit == "periods" else across.unit == "weeks")
     begun, columns = down.numbers[:, None], across.numbers
-    for j in np.flatnonzero(np.diff(columns) != 1):
+    gaps = np.diff(columns) != 1
+    if gaps.any():
+        j = np.argmax(gaps)
         raise DataError(
             f"the column {written(names[j + 1])!r} does not come next after {written(names[j])!r}. "
             "Give every period a column, in order, with 0 where there were no returns."
@@ -130,7 +131,7 @@ def _lags(chart: Chart) -> tuple[str, Index, Index, bool]:
 
 def _are_lags(chart: Chart, begun: Index, columns: Index) -> bool:
     """With plain numbers on both sides, the empty corner shows what the columns are."""
-    newest = chart.returns.iloc[np.argmax(begun)].notna().to_numpy()
+    newest = chart.filled[np.argmax(begun)]
     if len(columns) > 1 and newest[0] != newest[-1]:
         return bool(newest[0])
     raise DataError(
@@ -141,10 +142,10 @@ def _are_lags(chart: Chart, begun: Index, columns: Index) -> bool:
 
 def _record(chart: Chart, calendar: Index, lag: Index, in_service: bool) -> tuple[Mask, bool]:
     """Which cells have been observed, and whether the chart writes 0 where there was no return."""
-    filled = chart.returns.notna().to_numpy() & (lag >= 0)
+    filled = chart.filled & (lag >= 0)
     if not filled.any():
         raise DataError("the chart has no returns. If there were none, write 0 in its cells.")
-    last_return = calendar[chart.returns.to_numpy() > 0].max(initial=-1)
+    last_return = calendar[chart.counts > 0].max(initial=-1)
     newest = calendar[:, 0].max()  # the first period of the last shipment
     is_padded = in_service and filled.all()  # its empty triangle may be filled with zeros
     seen = (lag >= 0) & (calendar <= (newest if is_padded and last_return <= newest else calendar[filled].max()))
@@ -166,16 +167,16 @@ def _record(chart: Chart, calendar: Index, lag: Index, in_service: bool) -> tupl
 
 def _expected(chart: Chart, seen: Mask, cells: Mask) -> float:
     """The returns that these cells would have, at the chart's mean rate."""
-    returns: Array = chart.returns.fillna(0).to_numpy()
+    returns = chart.counts
     at_risk = chart.shipped[:, None] - returns.cumsum(axis=1) + returns
     return float(at_risk[cells].sum() * returns.sum() / max(at_risk[seen].sum(), 1))
 
 
 def _refuse_an_early_end(chart: Chart, seen: Mask, lag: Index, writes_zeros: bool, unit: str) -> None:
     """Units that are out of warranty have no returns. They must not be taken for units that never fail."""
-    oldest = lag[chart.returns.to_numpy() > 0].max(initial=0)
+    oldest = lag[chart.counts > 0].max(initial=0)
     quiet = seen & (lag > oldest)
-    is_blank = writes_zeros and chart.returns.isna().to_numpy()[quiet & (lag > 1)].any()
+    is_blank = writes_zeros and not chart.filled[quiet & (lag > 1)].all()
     if is_blank or _expected(chart, seen, quiet) > _TOO_QUIET:
         raise DataError(
             f"no unit came back later than {oldest} {unit} after its shipment, although some are older. "

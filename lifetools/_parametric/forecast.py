@@ -47,11 +47,11 @@ def other_units(fit: Fit, at: Any, given: Any, count: Any) -> tuple[Conditions, 
     """As `running`, for units that the user names."""
     if given is None:
         raise DataError("give the present ages of these units too. For new units, that is given=0.")
-    at = as_table({} if at is None else at, "at")
-    fit.at(at)  # it refuses a missing covariate, for which `aged` would take those of the data
+    at = as_table({} if at is None else at, "at")  # with None, `aged` would take the covariates of the data
     here, age = fit.aged(at, given)
-    count = column(at, count, "count") if isinstance(count, str) else 1 if count is None else count
-    count = whole_numbers(count, "count", 0, _MOST_UNITS, "whole numbers of units")
+    if isinstance(count, str):
+        count = column(at, count, "count")
+    count = whole_numbers(1 if count is None else count, "count", 0, _MOST_UNITS, "whole numbers of units")
     size = len(here.mu)
     if len(count) not in (1, size) or not count.any():
         raise DataError(f"count must be one number, or one for each of the {size} ages, and not all 0.")

@@ -11,7 +11,7 @@ from .._common.display import Displayed, Part
 from .._common.errors import DataError, NoEstimateError, one_of
 from .._common.shell import inner
 from .._common.types import Array
-from .._data.ages import ages
+from .._data.ages import ages, positive_ages
 from .._data.histories import just_after
 from .._data.lifetimes import Lifetimes, lifetimes_of
 from .._data.repairs import Fleet, Repairs, fleet_of
@@ -117,7 +117,7 @@ class PowerLaw(Displayed):
         return self._limits(logs, self._errors([0, 1], [-self.shape, 0], level), ["shape", "scale"], level)
 
     def _ages(self, values: Any, argument: str) -> Array:
-        return ages(values, argument, self._inner.life.unit, lambda t: (t > 0) & np.isfinite(t), "positive and finite")
+        return positive_ages(values, argument, self._inner.life.unit)
 
     def mean(self, times: Any, *, level: float = 0.95) -> pd.DataFrame:
         """The mean number of repairs by each of `times`, on average over all such systems.

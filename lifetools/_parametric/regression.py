@@ -12,7 +12,7 @@ from .._common.errors import DataError, one_of, warn
 from .._common.shell import inner
 from .._common.threads import one_thread
 from .._common.types import Array
-from .._data.ages import ages
+from .._data.ages import ages, positive_ages
 from .._data.lifetimes import Lifetimes, lifetimes_of, sample_of
 from .._formula.building import built_on, complete_for
 from .._formula.dropping import joint_test, term_tests
@@ -331,7 +331,7 @@ class Regression(Model):
         {2000: 4.11, 8760: 16.34}
         """
         fit = self._inner
-        periods = ages(period, "period", fit.unit, lambda t: (t > 0) & np.isfinite(t), "positive and finite")
+        periods = positive_ages(period, "period", fit.unit)
         if given is None and at is None and count is None:
             units = running(fit, in_pieces=self.history is not None)
         else:

@@ -30,5 +30,8 @@ def typed_number(text: str, wanted: str = FRACTION, size: float = 1) -> float:
     return value / 100 if has_sign and wanted == FRACTION else value
 
 
-def is_percent(label: str) -> bool:
-    return "%" in label or "per cent" in label.lower()
+def wanted_by(label: str, is_fraction: bool) -> str:
+    """What belongs in a box with this label or unit."""
+    if "%" in label or "per cent" in label.lower():
+        return PERCENT
+    return FRACTION if is_fraction else AMOUNT

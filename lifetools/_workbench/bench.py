@@ -169,11 +169,11 @@ class Workbench(Pictured):
 
     def _suggest(self, table: pd.DataFrame) -> None:
         """Fill the roles that are still open."""
-        c, roles = self.controls, suggested_roles(table)
+        c = self.controls
         if is_chart(table):
             c["method"].value = "warranty"
             return
-        taken = [c[role].value for role in ROLES]
+        roles, taken = suggested_roles(table), [c[role].value for role in ROLES]
         has_time = any(c[role].value is not None for role in ("time", "lower", "upper"))
         for role in ROLES:
             is_open = c[role].value is None and not (has_time and role in ("time", "lower", "upper"))

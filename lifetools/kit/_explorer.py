@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from .._common.errors import DataError, NoEstimateError, suggestion
-from .._text.typed import AMOUNT, FRACTION, PERCENT, is_percent, typed_number
+from .._text.typed import typed_number, wanted_by
 from ..plot._record import Record, record
 from ..plot._showing import DENSITY
 from ._handles import Handle, Settings, Units, checked, nearest
@@ -228,7 +228,7 @@ class Explorer(Pictured):
     def _typed(self, name: str, text: str) -> None:
         """Take what was typed into the box beside a slider. A number beyond its range goes to the nearer end."""
         slider = self.controls[name]
-        wanted = PERCENT if is_percent(slider.description) else FRACTION if slider.max <= 1 else AMOUNT
+        wanted = wanted_by(slider.description, is_fraction=slider.max <= 1)
         try:
             value = typed_number(text, wanted, slider.max)
         except DataError as error:

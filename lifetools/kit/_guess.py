@@ -12,7 +12,7 @@ from PIL import Image
 from .._common.display import rounded
 from .._common.errors import DataError, one_of
 from .._inference.arguments import one_number
-from .._text.typed import AMOUNT, FRACTION, PERCENT, is_percent, typed_number
+from .._text.typed import typed_number, wanted_by
 from ..plot._layout import fit_figure
 from ..plot._record import Record, record
 from ..plot._showing import fit_to_the_projector, png
@@ -56,7 +56,7 @@ class _Guess(Pictured):
     def __init__(self, answer: float | dict[str, bool], unit: str, ax: Axes | None, axis: str, alt: str) -> None:
         self._answer, self._ax, self._axis, self._alt = answer, ax, axis, alt
         self._unit = unit if unit in ("", "%") else f" {unit}"
-        self._wanted = PERCENT if is_percent(unit) else AMOUNT if unit else FRACTION
+        self._wanted = wanted_by(unit, is_fraction=not unit)
         self.readout, self.picture = _UNANSWERED, b""
         self._image, self._text = widgets.Image(format="png"), widgets.HTML()
         self._marks: list[Any] = []

@@ -17,7 +17,7 @@ from .._common.display import printable
 from .._common.errors import DataError, suggestion, warn
 from .._common.paths import COURSE
 from .._common.shell import inner
-from .._text.typed import AMOUNT, FRACTION, PERCENT, is_percent, typed_number
+from .._text.typed import typed_number, wanted_by
 from . import controls
 from ._check import Verdict, verdict_on
 from ._drill import drawn
@@ -136,9 +136,8 @@ def _paragraphs(text: str) -> str:
 
 
 def wanted_in(label: str, right: float) -> str:
-    if is_percent(label):
-        return PERCENT
-    return FRACTION if 0 <= right <= 1 and not re.search(r"\([a-z ]+\)", label) else AMOUNT  # as in "Median (years)"
+    has_unit = re.search(r"\([a-z ]+\)", label)  # as in "Median (years)"
+    return wanted_by(label, is_fraction=0 <= right <= 1 and not has_unit)
 
 
 class _Box(Pictured):

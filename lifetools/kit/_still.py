@@ -84,9 +84,8 @@ class Pictured(widgets.VBox):
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         bundle = super()._repr_mimebundle_(**options) if _LIVE else {}
         bundle["text/plain"], image = self.readout, ""
-        metadata: dict[str, Any] = {
-            "lifetools": {"still": True, **self._for_a_page()}
-        }  # our JupyterLab extension reads "still"
+        # Our JupyterLab extension reads "still".
+        metadata: dict[str, Any] = {"lifetools": {"still": True, **self._for_a_page()}}
         if still := self._still():
             data = base64.b64encode(compact(_captioned(still, self._caption) if _LIVE else still)).decode()
             about = {"alt": self._alt or self.readout, "width": still.width // DENSITY}

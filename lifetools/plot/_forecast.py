@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._common.shell import inner
-from .._data.ages import one_age
+from .._data.ages import positive_ages
+from .._inference.arguments import one_number
 from .._parametric.regression import Regression
 from ._layout import legible
 from ._parts import band, legend, require_fit
@@ -26,9 +27,8 @@ def forecast(fit: Regression, period: Any, *, level: float = 0.95, ax: Axes | No
     'Time from now (hours)'
     """
     require_fit(fit, Regression)
-    fit.forecast(period, level=level, **units)  # it refuses a faulty period
     life = inner(fit).life
-    horizons = np.linspace(0, one_age(period, "period", life.unit), _HORIZONS + 1)
+    horizons = np.linspace(0, one_number(positive_ages(period, "period", life.unit), "period"), _HORIZONS + 1)
     table = fit.forecast(horizons[1:], level=level, **units).set_axis(horizons[1:]).reindex(horizons, fill_value=0)
     ax = axes(ax)
     band(ax, horizons, table, True, color=BLUE, label=f"Mean, with {100 * level:g}% limits")
