@@ -2,7 +2,7 @@
 
     .venv-course/bin/python benchmarks/run.py [PART ...]
 
-The parts are peers, spread, together, scaling, growth, reading, frames, live and hub. The default is all.
+The parts are peers, spread, together, scaling, growth, reading, frames, page, live and hub. The default is all.
 
 It needs the environment of `python start.py test -m hub`, and Rscript with survival. It installs the Python peers into
 .venv-peers the first time.

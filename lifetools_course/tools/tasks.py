@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -17,6 +17,12 @@ class Task(NamedTuple):
     instruction: str
     result: str
     settings: dict[str, Any] | None
+
+    def explorer_among(self, book: Any, positions: Iterable[int]) -> int | None:
+        """Which of these cells has the task's explorer: the nearest one that calls it by its name."""
+        call = f"explore.{(self.settings or {}).get('explorer')}("
+        named = [position for position in positions if call in book.cells[position].source]
+        return min(named, key=lambda position: abs(position - self.position), default=None)
 
 
 def tasks_of(book: Any) -> Iterator[Task]:

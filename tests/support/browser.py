@@ -89,10 +89,10 @@ def chromium(width=1400, height=1000, density=1, touch=False, whole=False):
             browser.close()
 
 
-def typeset(page):
-    """Wait until a page of the site has its formulas."""
-    page.wait_for_function("!document.querySelector('meta[name=mathjax]') || window.MathJax?.startup?.promise")
-    page.evaluate("window.MathJax?.startup?.promise")
+def laid_out(page):
+    """Wait until a page of the site has its fonts, and has fitted its formulas."""
+    page.wait_for_load_state()
+    page.evaluate("async () => { await document.fonts.ready; await new Promise(requestAnimationFrame) }")
 
 
 def open_notebook(page, address, path):

@@ -84,16 +84,15 @@ class TryIt(pytest.Item):
             pytest.fail(answer["evalue"])
 
     def _explorer(self, name):
-        """The id of the nearest explorer whose cell calls it by this name."""
-        shown = {}
+        """The id of the task's explorer in the kernel."""
+        book, shown = self.parent.nb, {}
         for item in self.parent.cells:
             for output in item.test_outputs or []:
-                if WIDGET in output.get("data", {}) and f"explore.{name}(" in item.cell.source:
-                    position = self.parent.nb.cells.index(item.cell)
-                    shown[output["data"][WIDGET]["model_id"]] = abs(position - self.task.position)
-        if not shown:
+                if WIDGET in output.get("data", {}):
+                    shown[book.cells.index(item.cell)] = output["data"][WIDGET]["model_id"]
+        if (position := self.task.explorer_among(book, shown)) is None:
             pytest.fail(f"No cell has shown the explorer {name}.")
-        return min(shown, key=shown.get)
+        return shown[position]
 
     def repr_failure(self, excinfo):
         return f"{self.task.instruction}\n\n{self.task.result}\n\n{excinfo.value}"

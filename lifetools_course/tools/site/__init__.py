@@ -29,7 +29,7 @@ def write_site(
     also: Sequence[str] = (),
 ) -> None:
     """With `live`, the notebooks also run in the browser: with the local copy `pyodide`, or else the official one."""
-    if not all(map(importlib.util.find_spec, ("myst_nb", "furo", "sphinx-mathjax-offline"))):
+    if not all(map(importlib.util.find_spec, ("myst_nb", "furo", "py_mini_racer", "sphinx-mathjax-offline"))):
         raise DataError('the site needs further packages. In the project\'s folder, run: pip install ".[site]"')
     if target.exists() and any(target.iterdir()) and not (target / _MARK).exists():
         raise DataError(f"{target} holds other files. Name an empty folder, or one that this command wrote.")

@@ -17,7 +17,7 @@ _NARROW = "(max-width: 560px)"
 
 def _box(kind: str, facts: Any, inside: str) -> str:
     """On one line, since a blank one would end the HTML in Markdown."""
-    box = f'<div class="{kind} mathjax_ignore" data-facts="{html.escape(json.dumps(facts))}">{inside}</div>'
+    box = f'<div class="{kind}" data-facts="{html.escape(json.dumps(facts))}">{inside}</div>'
     return box.replace("\n", "&#10;")
 
 

@@ -1,6 +1,5 @@
 """Sphinx's settings for the site. This file is copied beside the pages."""
 
-import html
 import re
 from pathlib import Path
 from typing import Any
@@ -8,8 +7,8 @@ from typing import Any
 from PIL import Image
 
 project = html_title = "Lifetime regression"
-extensions = ["myst_nb", "sphinx-mathjax-offline", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
-html_theme = "furo"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "lifetools_course.tools.site.formulas"]
+html_theme, html_math_renderer = "furo", "typeset"
 html_static_path, html_css_files, html_js_files = ["style"], ["site.css"], ["page.js"]
 html_show_copyright = html_copy_source = False
 nb_execution_mode = "off"
@@ -29,18 +28,14 @@ def _keep_solutions_out_of_the_search(_: Any, environment: Any) -> None:
             environment.metadata[name]["nosearch"] = ""
 
 
-def _load_large_files_later(application: Any, _: str, __: str, context: Any, ___: Any) -> None:
-    """page.js loads MathJax, and the browser a picture when the reader comes near it."""
-    for script in [script for script in context["script_files"] if "mathjax/" in str(script.filename)]:
-        context["script_files"].remove(script)
-        address = html.escape(context["pathto"](script.filename, 1))
-        context["metatags"] = context.get("metatags", "") + f'<meta name="mathjax" content="{address}">'
+def _load_pictures_later(application: Any, _: str, __: str, context: Any, ___: Any) -> None:
+    """The browser loads a picture when the reader comes near it."""
     files = {name: Path(application.srcdir, path) for path, (_, name) in application.env.images.items()}
 
     def lazily(tag: re.Match[str]) -> str:
-        """With its size, so that the text does not move when it arrives."""
+        """With its shape, so that the text does not move when it arrives."""
         with Image.open(files[tag[1]]) as image:
-            return f'<img loading="lazy" width="{image.width}" height="{image.height}" '
+            return f'<img loading="lazy" style="aspect-ratio: {image.width} / {image.height}" '
 
     if "body" in context:
         context["body"] = re.sub(r'<img (?=[^>]*src="[./]*_images/([^"]+\.png)")', lazily, context["body"])
@@ -53,5 +48,5 @@ def _add_the_figure(application: Any, _: str, name: str, __: Any, ___: Any, line
 
 def setup(application: Any) -> None:
     application.connect("env-updated", _keep_solutions_out_of_the_search)
-    application.connect("html-page-context", _load_large_files_later, priority=900)
+    application.connect("html-page-context", _load_pictures_later, priority=900)
     application.connect("autodoc-process-docstring", _add_the_figure, priority=900)

@@ -138,11 +138,9 @@ def draw(notebook: Path, folder: Path) -> None:
     sliders = {i: _along_the_slider(each, folder) | {"alt": each.alt} for i, each in explorers.items()}
     tasks = {}
     for number, task in enumerate(tasks_of(book)):
-        settings = task.settings or {}
-        named = [i for i in explorers if f"explore.{settings.get('explorer')}(" in book.cells[i].source]
-        if named:
-            i = min(named, key=lambda i: abs(i - task.position))
-            series = _through_the_task(explorers[i], task, settings["steps"], folder)
+        i = task.explorer_among(book, explorers)
+        if i is not None and task.settings:
+            series = _through_the_task(explorers[i], task, task.settings["steps"], folder)
             tasks[number] = series | {"alt": explorers[i].alt, "cell": book.cells[i].get("id", "")}
     (folder / INDEX).write_text(json.dumps({"explorers": sliders, "tasks": tasks}), encoding="utf-8")
 

@@ -26,7 +26,8 @@ from ..live.builder import cache
 
 INDEX = "index.json"
 FOLDER = "_static/frames"  # in the site
-_CODE = ["lifetools/**/*.py", "lifetools_course/lessons/**/*.py", "lifetools_course/tools/site/drawing.py"]
+_CODE = ["lifetools/**/*.py", "lifetools_course/lessons/**/*.py"]
+_CODE += [f"lifetools_course/tools/{name}.py" for name in ("tasks", "examples", "site/drawing", "site/reference")]
 _UNUSED = 24 * 3600  # seconds, after which the pictures of another edition are deleted
 
 

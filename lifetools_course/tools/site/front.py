@@ -1,8 +1,6 @@
 """The site's first page: what the course is, the ways to start, and a picture for each lecture."""
 
-import base64
 import html
-import io
 from pathlib import Path
 
 import nbformat
@@ -10,11 +8,10 @@ from PIL import Image
 
 from lifetools._catalogue.course import Course
 from lifetools._catalogue.entries import Lesson
-from lifetools.kit._still import CAPTION_HEIGHT
 
 from ..contents import START_PAGE, TOUR, lectures, lesson_of
 from ..lists import as_text
-from .pages import live_address
+from .pages import live_address, stored_picture
 
 _PICTURE = (640, 320)  # pixels: twice the size on the page
 _OPENING = """# Lifetime regression
@@ -77,8 +74,7 @@ def _card(lesson: Lesson, lecture: Path, source: Path) -> str:
     image = ""
     if found:
         output = next((out for cell, out in found if "lt.explore." in cell.source), found[0][1])
-        picture: Image.Image = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"]))).convert("RGB")
-        picture = picture.crop((0, CAPTION_HEIGHT * ("lifetools" in output.metadata), *picture.size))
+        picture = stored_picture(output)
         picture.thumbnail(_PICTURE, Image.Resampling.LANCZOS)
         picture.save(source / f"style/{lecture.stem}.png", optimize=True)
         alt = html.escape(output.metadata.get("image/png", {}).get("alt", ""))

@@ -144,13 +144,14 @@
     boxes.forEach((box, i) => box.classList.toggle("scrolls", overflows[i]));
   }
 
-  // MathJax is over 1 MB, so it comes after the first pictures.
-  function typeset() {
-    const address = document.querySelector("meta[name=mathjax]")?.content;
-    if (!address) return fitWideParts();
-    const pageReady = () => MathJax.startup.defaultPageReady().then(() => document.fonts.ready).then(fitWideParts);
-    window.MathJax = { ...window.MathJax, startup: { pageReady } };
-    document.head.append(make("script", { src: address }));
+  // On a narrow screen, a tap doubles a figure where it stands. Elsewhere the link opens its file.
+  function enlargeOnTap(link) {
+    link.onclick = (event) => {
+      if (getComputedStyle(link).overflowX === "visible") return;
+      event.preventDefault();
+      link.classList.toggle("enlarged");
+      link.scrollLeft = event.offsetX > link.clientWidth / 2 ? link.scrollWidth : 0;
+    };
   }
 
   // The excerpts of a search are prose alone.
@@ -160,8 +161,8 @@
       const page = new DOMParser().parseFromString(html, "text/html");
       for (const part of page.querySelectorAll(".ways, .task, .cell, summary, div.math")) part.remove();
       for (const formula of page.querySelectorAll(".math")) {
-        const inside = formula.textContent.slice(2, -2);
-        formula.textContent = /[\\{_^]/.test(inside) ? "[formula]" : inside;
+        const isFlat = !formula.querySelector("msub, msup, msubsup, mfrac, msqrt, mover, munder, munderover");
+        formula.replaceWith(isFlat ? formula.textContent : "[formula]");
       }
       return asText(page.documentElement.outerHTML, ...rest);
     };
@@ -172,9 +173,10 @@
       for (const box of document.querySelectorAll(`.${kind}[data-facts]`)) start(box, JSON.parse(box.dataset.facts));
     }
     document.querySelectorAll("span.math").forEach(bindPunctuation);
+    document.querySelectorAll(".cell_output .image-reference").forEach(enlargeOnTap);
     if (typeof Search !== "undefined") tidyExcerpts();
   });
-  addEventListener("load", typeset);
+  addEventListener("load", () => document.fonts.ready.then(fitWideParts));
   let width = innerWidth;
   addEventListener("resize", () => width !== innerWidth && ((width = innerWidth), fitWideParts()));
   addEventListener("toggle", fitWideParts, true);

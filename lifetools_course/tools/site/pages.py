@@ -60,7 +60,7 @@ def prepare(course: Path, page: Page, copy: Path) -> None:
     for position, cell in enumerate(book.cells):
         cell.source = _MARKERS.sub("", cell.source).rstrip()
         if cell.cell_type == "markdown":
-            cell.source = re.sub(r"\$\$(.+?)\$\$", _numbered, cell.source, flags=re.S).replace(UNANSWERED, "")
+            cell.source = cell.source.replace(UNANSWERED, "")
             cell.source = _LINK.sub(lambda link: _if_published(link, page.path, page.published), cell.source)
             _save_attachments(cell, copy)
         elif cell.cell_type == "code":
@@ -133,10 +133,12 @@ def _add_boxes(cell: Any, page: Page, series: dict[str, Any] | None) -> None:
             outputs.append(_as_output(boxes.slider(series, page.top) + note))
         elif "lt.guess(" in cell.source:
             facts = output.metadata.get("lifetools", {}).get("guess")
-            outputs += [_without_caption(output)] if "on=" in cell.source else []
+            if "on=" in cell.source:
+                output.data["image/png"] = base64.b64encode(compact(stored_picture(output))).decode()
+                outputs.append(output)
             outputs += [_as_output(boxes.guess(facts))] if facts else []
         else:
-            readout = f'<div class="readout mathjax_ignore">{html.escape(output.data["text/plain"])}</div>'
+            readout = f'<div class="readout">{html.escape(output.data["text/plain"])}</div>'
             outputs += [output, _as_output(readout)]
     cell.outputs, cell.metadata["tags"] = outputs, list(dict.fromkeys(tags))
 
@@ -145,11 +147,11 @@ def _as_output(text: str) -> Any:
     return nbformat.v4.new_output("display_data", {"text/html": text})
 
 
-def _without_caption(output: Any) -> Any:
-    """The caption tells the reader to run the notebook."""
+def stored_picture(output: Any) -> Image.Image:
+    """Without a still picture's caption, which tells the reader to run the notebook."""
     picture = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
-    output.data["image/png"] = base64.b64encode(compact(picture.crop((0, CAPTION_HEIGHT, *picture.size)))).decode()
-    return output
+    caption = CAPTION_HEIGHT if "lifetools" in output.metadata else 0
+    return picture.crop((0, caption, *picture.size)).convert("RGB")
 
 
 def _save_attachments(cell: Any, page: Path) -> None:
@@ -157,10 +159,3 @@ def _save_attachments(cell: Any, page: Path) -> None:
         file = f"{page.stem}-{name}"
         page.with_name(file).write_bytes(base64.b64decode(data["image/png"]))
         cell.source = cell.source.replace(f"attachment:{name}", file)
-
-
-def _numbered(display: re.Match[str]) -> str:
-    """Sphinx puts a formula of several lines into `split`, where a number is not allowed."""
-    if "\\\\" in display[1] and "\\tag" in display[1]:
-        return "\n\\begin{equation*}" + display[1] + "\\end{equation*}\n"
-    return display[0]

@@ -12,7 +12,7 @@ from lifetools._common.shell import inner
 from lifetools._text.typed import typed_number
 from lifetools_course.tools.tasks import tasks_of
 from support import ROOT
-from support.browser import chromium, typeset
+from support.browser import chromium, laid_out
 from support.live import host
 
 pytestmark = pytest.mark.browser
@@ -24,7 +24,7 @@ def test_every_explorer_task_and_guess_has_its_box_and_no_page_asks_to_be_run(si
         book, page = nbformat.read(path, 4), (site / "lectures" / f"{path.stem}.html").read_text(encoding="utf-8")
         code = "\n".join(cell.source for cell in book.cells if cell.cell_type == "code")
         tasks = len(list(tasks_of(book)))
-        boxes = [page.count(f'class="{kind}') for kind in ("task", "explorer ", "guess ")]
+        boxes = [page.count(f'class="{kind}"') for kind in ("task", "explorer", "guess")]
         assert boxes == [tasks, tasks + code.count("lt.explore."), code.count("lt.guess(")], path.name
     for path in [*site.glob("lectures/*.html"), *site.glob("labs/*.html")]:
         assert not re.search("Run All|Shift\\+Enter|Still picture", path.read_text(encoding="utf-8")), path.name
@@ -32,16 +32,17 @@ def test_every_explorer_task_and_guess_has_its_box_and_no_page_asks_to_be_run(si
 
 def test_the_first_picture_answers_before_a_megabyte_has_come(site):
     with host(site) as server, chromium() as page:
-        page.route("**/mathjax/**", lambda route: route.abort())  # the slider does not wait for it
         page.goto(server.address + LECTURE)
+        page.wait_for_load_state("networkidle")
+        opening = sum(size for *_, size in server.sent)
         box = page.locator(".cell .explorer").first
         before = box.locator("img").get_attribute("src")
         box.get_by_role("slider", name="System load").press("Home")
         fit = lt.regress(lt.Lifetimes(lt.load("computer"), time="seconds"), "load", dist="lognormal")
         twin = lt.explore.densities(fit)
         expect(box.get_by_role("status")).to_have_text(twin.set(at=twin.controls["at"].min).readout)
-        assert box.locator("img").get_attribute("src") != before
-        assert sum(size for *_, size in server.sent) < 1e6
+        frame = box.locator("img").get_attribute("src")
+        assert frame != before and opening + (site / "lectures" / frame).stat().st_size < 1e6
 
 
 def test_a_typed_number_is_read_as_in_a_notebook(site):
@@ -88,10 +89,30 @@ def test_every_drill_takes_its_answer_knows_a_mistake_and_shows_its_working(site
 def test_inline_formulas_stand_on_their_line_with_their_punctuation(site):
     with chromium() as page:
         page.goto((site / LECTURE).as_uri())
-        typeset(page)
+        laid_out(page)
         faulty = """nodes => nodes.filter(node =>
             getComputedStyle(node).display !== 'inline' || /^[.,;:)]/.test(node.nextSibling?.nodeValue ?? '')).length"""
         assert page.locator("span.math").count() > 50 and page.locator("span.math").evaluate_all(faulty) == 0
+
+
+def test_formulas_need_no_script_and_a_screen_reader_gets_them(site):
+    page = (site / LECTURE).read_text(encoding="utf-8")
+    assert page.count('class="math ') == page.count("<mjx-math") == page.count("<mjx-assistive-mml") > 50
+    style = (site / "_static/formulas.css").read_text(encoding="utf-8")
+    assert {name for name in re.findall(r"mjx-c[0-9A-F]+\b", page) if name not in style} == set()
+
+
+def test_a_figure_has_its_stated_width_and_a_tap_enlarges_it_on_a_phone(site):
+    with chromium(width=1900) as page:
+        page.goto((site / "lectures/tour.html").as_uri())
+        images = page.locator(".cell_output .image-reference img")
+        widths = images.evaluate_all("images => images.map(image => [image.width, image.getAttribute('width')])")
+        assert all(shown <= int(stated) <= 1200 for shown, stated in widths)
+        page.set_viewport_size({"width": 390, "height": 720})
+        whole = images.first.bounding_box()["width"]
+        for times in (2, 1):
+            images.first.click(position={"x": 50, "y": 50})
+            assert images.first.bounding_box()["width"] == pytest.approx(times * whole, abs=1)
 
 
 def test_the_solutions_of_the_exams_have_tables_and_no_raw_markdown(site):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from lifetools_course.tools.cli import main
 from support import ROOT
-from support.browser import chromium, typeset
+from support.browser import chromium, laid_out
 
 pytestmark = pytest.mark.browser
 
@@ -48,7 +48,7 @@ def test_a_lecture_reads_offline_with_its_mathematics_and_explorers(site):
         page.locator("article").get_by_role("link", name="03 Likelihood by hand").first.click()
         page.locator("a.next-page").click()
         page.wait_for_url("**/04_*")
-        typeset(page)
+        laid_out(page)
         assert page.locator("h1").inner_text().startswith("04 Lognormal")
         assert (
             "$" not in "".join(page.locator("article p").all_inner_texts()) and not page.locator("mjx-merror").count()
@@ -89,7 +89,7 @@ def test_the_first_page_has_a_picture_of_each_lecture_and_no_page_runs_off_a_pho
         wide = {}
         for path in [site / "index.html", *site.glob("lectures/*.html"), *site.glob("labs/**/*.html")]:
             page.goto(path.as_uri())
-            typeset(page)
+            laid_out(page)
             assert not page.locator("mjx-merror").count(), f"{path.name} has a formula that cannot be typeset"
             wide[path.relative_to(site).as_posix()] = page.evaluate(CUT_IN_SILENCE) + page.evaluate(OFF_THE_EDGE)
         assert {name: found for name, found in wide.items() if found} == {}
