@@ -54,11 +54,13 @@ def guess(facts: dict[str, Any]) -> str:
     )
 
 
-def drills() -> str:
+def drills(words: list[str]) -> str:
+    """The box opens on the drill whose name is among the `words`."""
     kinds = lt.drills()
     problems = {name: [_problem(lt.practice(name, seed)) for seed in range(1, _PROBLEMS + 1)] for name in kinds.index}
     options = "".join(
-        f'<option value="{html.escape(name)}">{lecture:02} {html.escape(topic)}</option>'
+        f'<option value="{html.escape(name)}"{" selected" if name in words else ""}>'
+        f"{lecture:02} {html.escape(topic)}</option>"
         for name, lecture, topic in kinds.itertuples()
     )
     buttons = (

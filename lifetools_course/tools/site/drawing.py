@@ -120,12 +120,12 @@ def _through_the_task(explorer: Explorer, task: Task, steps: list[str], folder: 
             now = {control.description: _shown(control) for control in explorer.controls.values()}
             changes = [f"{name}: {value}" for name, value in now.items() if value != before.get(name)]
             if button or changes:
-                shot(f"Press “{button}”" if button else "; ".join(changes))
+                shot(f"After the notebook's button “{button}”" if button else "; ".join(changes))
             before.update(now)
 
         do = stepper(Student(explorer, task.instruction, moved))
         before = {control.description: _shown(control) for control in explorer.controls.values()}
-        shot("After Reset")
+        shot("Start")
         for step in steps:
             do(step)
 

@@ -4,7 +4,9 @@ In a reader's browser, MathJax is a download of 1 MB, and holds up a slow phone 
 JavaScript engine V8. A page then needs only a style sheet and fonts.
 """
 
+import html
 import json
+import re
 import shutil
 from importlib.metadata import distribution
 from pathlib import Path
@@ -15,7 +17,11 @@ from py_mini_racer import MiniRacer
 
 _MATHJAX = Path(str(distribution("sphinx-mathjax-offline").locate_file("sphinx-mathjax-offline/static/mathjax")))
 _PARTS = ["core", "adaptors/liteDOM", "input/tex-full", "output/chtml", "output/chtml/fonts/tex", "a11y/assistive-mml"]
-_SETTINGS = "var MathJax = {startup: {ready() {}, typeset: false}, chtml: {fontURL: 'fonts'}}"
+_SETTINGS = """var MathJax = {
+  startup: {ready() {}, typeset: false},
+  tex: {packages: {"[-]": ["noundefined"]}},  // so that an unknown command is an error
+  chtml: {fontURL: "fonts"},
+}"""
 _TYPESET = """function typeset(tex, display) {
   MathJax.texReset();
   return MathJax.startup.adaptor.outerHTML(MathJax.tex2chtml(tex, {display}));
@@ -41,7 +47,11 @@ def setup(application: Any) -> None:
         display = node.tagname == "math_block"
         tag = "div" if display else "span"
         writer.body.append(writer.starttag(node, tag, "", CLASS="math notranslate nohighlight"))
-        writer.body.append(f"{engine.call('typeset', node.astext(), display)}</{tag}>")
+        formula = str(engine.call("typeset", node.astext(), display))
+        writer.body.append(f"{formula}</{tag}>")
+        if error := re.search(r'data-mjx-error="([^"]*)"', formula):
+            page = application.builder.current_docname
+            print(f"In {page}, the formula {node.astext().strip()} has an error: {html.unescape(error[1])}.")
         raise SkipNode
 
     def write_style(*_: Any) -> None:

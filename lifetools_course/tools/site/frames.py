@@ -17,6 +17,7 @@ from typing import Any
 
 import nbformat
 
+from lifetools._catalogue.code import explorers_of
 from lifetools._catalogue.course import FOLDER_VARIABLE, course_at
 from lifetools._common.paths import COURSE, PACKAGES
 
@@ -52,6 +53,22 @@ def _store() -> Path:
     return store
 
 
+def _names(course: Path) -> set[str]:
+    """Of the data sets, lessons and explorers that this folder's own course.toml lists."""
+    listed = course_at(course)
+    lessons = [lesson for lesson in listed.lessons.values() if lesson.course == course]
+    data = [name for name, entry in listed.data.items() if entry.course == course]
+    return {*data, *(name for lesson in lessons for name in (lesson.id, *explorers_of(lesson)))}
+
+
+def _own_inputs(course: Path, name: str) -> list[bytes]:
+    """A lecturer's files. They cannot affect an unchanged notebook of ours, unless they replace something of ours."""
+    is_ours = (COURSE / name).is_file() and (COURSE / name).read_bytes() == (course / name).read_bytes()
+    if is_ours and not _names(course.resolve()) & _names(COURSE):
+        return []
+    return [(course / own).read_bytes() for own in public.own_files(course)]
+
+
 def _drawn(kept: Path, program: list[Any], course: Path, within: Path) -> str:
     """Have a program fill the folder `kept`, unless that is there. Gives its error, if it fails."""
     if kept.exists():
@@ -70,14 +87,15 @@ def _drawn(kept: Path, program: list[Any], course: Path, within: Path) -> str:
 
 def write(course: Path, published: Path, names: list[str], target: Path) -> dict[str, Any]:
     """Put the frames and the reference's figures in `target`, and give each notebook's series of frames."""
-    store, own = _store(), [(course / name).read_bytes() for name in public.own_files(course)]
+    store = _store()
     jobs: dict[str, Any] = {"the reference": (store / "reference", ["reference"], COURSE, store)}
     for name in names:
         cells = nbformat.read(published / name, as_version=4).cells if name.endswith(".ipynb") else []
         if any(map(shows_an_explorer, cells)):
-            kept = store / _checksum(
-                [*own, *((cell.get("id"), cell.source, cell.metadata.get("tasks")) for cell in cells)]
-            )
+            contents = [
+                (cell.get("id"), cell.source, cell.metadata.get("tasks"), cell.get("outputs")) for cell in cells
+            ]
+            kept = store / _checksum([*_own_inputs(course, name), *contents])
             jobs[name] = kept, ["drawing", (published / name).resolve()], course, (course / name).parent
     if not all(kept.exists() for kept, *_ in jobs.values()):
         print("Drawing the explorers for the pages. The first time, this takes some minutes.", flush=True)

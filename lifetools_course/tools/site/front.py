@@ -28,7 +28,8 @@ test, for a student of medical statistics, and for someone before an exam.
 
 <div class="ways">{buttons}</div>
 
-- **Read** the pages here. They have every figure and result, sliders that move at once, guesses and drills.
+- **Read** the pages here. The lectures have every figure and result, sliders that move at once, and guesses.
+  There are drills too.
 {live}- **Install** it on your computer, to work with no network. In a copy of the project, run `python start.py`. See
   [Installing](docs/installing.md).
 - **Teach** it, with screens for a projector, a plan by week and marking. See [Teaching](docs/teaching.md).

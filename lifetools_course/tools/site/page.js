@@ -45,10 +45,16 @@
 
   function guess(box, { choices, answer, unit, wanted }) {
     const [form, status, undo, entry] = ["form", "p", "[type=reset]", "input"].map((part) => box.querySelector(part));
-    const settle = (verdict) => {
+    const key = `guess ${[...document.querySelectorAll(".guess")].indexOf(box)}`;
+    const show = (verdict) => {
       for (const control of form.elements) control.disabled = control !== undo && verdict !== "";
       [status.textContent, undo.hidden] = [verdict, verdict === ""];
     };
+    const settle = (verdict) => {
+      show(verdict);
+      history.replaceState({ ...history.state, [key]: verdict }, ""); // so that it lasts through a reload, and Back
+    };
+    show(history.state?.[key] ?? "");
     form.onreset = () => settle("");
     form.onsubmit = (event) => {
       event.preventDefault();
@@ -130,7 +136,7 @@
   function fitWideParts() {
     const SMALLEST = 0.7;
     const formulas = [...document.querySelectorAll("article .math")];
-    for (const formula of formulas) (formula.style.fontSize = ""), formula.classList.remove("wide");
+    for (const formula of formulas) (formula.style.fontSize = ""), formula.classList.remove("wide", "scrolls");
     const shares = formulas.map((formula) => {
       const room = formula.matches("div") ? formula.clientWidth : formula.closest("p, li, div").clientWidth;
       return room / (formula.matches("div") ? formula.scrollWidth : formula.offsetWidth);

@@ -23,7 +23,12 @@ from . import boxes
 _NOT_ON_A_PAGE = "notebook-only"  # the tag of a cell about running the notebook
 _MARKERS = re.compile(r"^ *(?:###|<!--) (?:BEGIN|END) SOLUTION[^\n]*\n?", re.M)
 _LINK = re.compile(r"\[([^][]*)\]\(([\w./-]+\.ipynb)(?:#[^)]*)?\)")
+_RESET = re.compile(r"Press \*Reset\*[^.]*\.\s+")  # a page's slider starts there
+_HEADING = re.compile(r"^#{2,3} .*", re.M)
 _COLUMNS = re.compile(r"\S {2,}\S|^ +\S", re.M)  # text that is lined up with spaces, and must not wrap
+_ELSEWHERE = "This page has one slider. The rings to drag and the other controls are in the notebook."
+_NO_STEPS = "Its cell's metadata must have its steps, and name an explorer of this notebook. See docs/authoring.md."
+_STACKED = "On this narrow screen, the panels from left to right stand from top to bottom."
 
 
 def live_address(name: str) -> str:
@@ -46,6 +51,15 @@ class Page:
     def top(self) -> str:
         return "../" * len(self.path.parent.parts)
 
+    @property
+    def is_an_exam(self) -> bool:
+        return self.path.name.startswith("exam")
+
+    @property
+    def is_a_lab(self) -> bool:
+        """One whose work needs Python."""
+        return self.path.parent.name == "labs" and not self.is_an_exam and self.path.stem != "practice"
+
     def way_to(self, cell: str, words: str) -> str:
         """A link to this place in the live notebook. With no live site, it leads to the ways to run the course."""
         if not self.live:
@@ -57,6 +71,8 @@ class Page:
 def prepare(course: Path, page: Page, copy: Path) -> None:
     book = nbformat.read(course / page.name, as_version=4)
     _add_tasks(book, page)
+    if page.is_a_lab and page.live:
+        _add_ways_to_exercises(book, page)
     for position, cell in enumerate(book.cells):
         cell.source = _MARKERS.sub("", cell.source).rstrip()
         if cell.cell_type == "markdown":
@@ -90,7 +106,7 @@ def _ways(page: Page) -> str:
         parts.append(f'<a href="../{path.stem}.html">Back to the questions</a>')
     elif path.parent.name == "labs" and f"labs/solutions/{path.name}" in page.published:
         parts.append(f'<a href="solutions/{path.stem}.html">Solutions</a>')
-    if path.parent.name == "labs" and not path.name.startswith(("exam", "practice")):
+    if page.is_a_lab:
         how = "To do the work, open it live." if page.live else "To do the work, install the course."
         if not page.live:
             parts.append(page.way_to("", ""))
@@ -104,22 +120,37 @@ def _add_tasks(book: Any, page: Page) -> None:
         cell, series = book.cells[task.position], page.frames.get("tasks", {}).get(str(number))
         parts = []
         if series:
-            about = "<summary>Do it on this page: a slider makes each move</summary>"
+            about = "<summary>Do it on this page: move this slider one step at a time</summary>"
             parts.append(f'<details class="task">{about}{boxes.slider(series, page.top)}</details>')
+        else:
+            print(f"In {page.name}, task {number + 1} gets no slider. {_NO_STEPS}")
         if page.live or not series:
             way = page.way_to(series["cell"] if series else cell.get("id", ""), "Do it by hand in the live notebook")
             parts.append(f'<div class="ways">{way}</div>')
         instruction = task.instruction.partition("\n\n")[0]
-        cell.source = cell.source.replace(instruction, f"{instruction}\n\n{''.join(parts)}\n", 1)
+        cell.source = cell.source.replace(instruction, f"{_RESET.sub('', instruction)}\n\n{''.join(parts)}\n", 1)
+
+
+def _add_ways_to_exercises(book: Any, page: Page) -> None:
+    """Under each heading that has code after it: a link to that place in the live notebook."""
+    heading = None
+    for cell in book.cells:
+        if cell.cell_type == "markdown" and _HEADING.search(cell.source):
+            heading = cell
+        elif cell.cell_type == "code" and heading:
+            way = page.way_to(heading.get("id", ""), "Do this in the live notebook")
+            end = list(_HEADING.finditer(heading.source))[-1].end()
+            heading.source = f'{heading.source[:end]}\n\n<div class="ways">{way}</div>\n{heading.source[end:]}'
+            heading = None
 
 
 def _add_boxes(cell: Any, page: Page, series: dict[str, Any] | None) -> None:
     """Each widget as a box that works with no Python, or else as its picture. A picture keeps its description."""
     tags, outputs = _tags(cell), []
-    if is_folded(cell):
+    if is_folded(cell) or page.is_an_exam:
         tags.append("hide-input")
     if re.fullmatch(r"lt\.practice\(.*\)", cell.source):
-        cell.outputs, tags = [_as_output(boxes.drills())], ["remove-input"]
+        cell.outputs, tags = [_as_output(boxes.drills(re.findall(r"\w+", cell.source)))], ["remove-input"]
     for output in cell.outputs:
         if about := output.get("metadata", {}).get("image/png"):
             cell.metadata["mystnb"] = {"image": {key: str(about[key]) for key in ("alt", "width") if key in about}}
@@ -129,8 +160,8 @@ def _add_boxes(cell: Any, page: Page, series: dict[str, Any] | None) -> None:
             outputs.append(output)
         elif series:
             way = page.way_to(cell.get("id", ""), "Open it live")
-            note = f'<p class="on-this-page">The orange rings and the other controls are in the notebook. {way}</p>'
-            outputs.append(_as_output(boxes.slider(series, page.top) + note))
+            note = f'<p class="on-this-page">{_ELSEWHERE} {way}<span class="stacked">{_STACKED}</span></p>'
+            outputs.append(_as_output(note + boxes.slider(series, page.top)))
         elif "lt.guess(" in cell.source:
             facts = output.metadata.get("lifetools", {}).get("guess")
             if "on=" in cell.source:

@@ -27,7 +27,8 @@ def test_every_explorer_task_and_guess_has_its_box_and_no_page_asks_to_be_run(si
         boxes = [page.count(f'class="{kind}"') for kind in ("task", "explorer", "guess")]
         assert boxes == [tasks, tasks + code.count("lt.explore."), code.count("lt.guess(")], path.name
     for path in [*site.glob("lectures/*.html"), *site.glob("labs/*.html")]:
-        assert not re.search("Run All|Shift\\+Enter|Still picture", path.read_text(encoding="utf-8")), path.name
+        page = path.read_text(encoding="utf-8")
+        assert not re.search("Run All|<em>Reset</em>|Shift\\+Enter|Still picture", page), path.name
 
 
 def test_the_first_picture_answers_before_a_megabyte_has_come(site):
@@ -66,6 +67,22 @@ def test_a_typed_number_is_read_as_in_a_notebook(site):
                     expect(box.get_by_role("status")).to_be_empty()
                 except lt.DataError as error:
                     assert box.get_by_role("status").inner_text().lower() == str(error).lower()
+
+
+def test_a_guess_lasts_through_a_reload_and_a_visit_to_another_page(site):
+    with host(site) as server, chromium() as page:
+        page.goto(server.address + LECTURE)
+        box = page.locator(".guess").first
+        box.get_by_role("textbox").fill("250")
+        box.get_by_role("textbox").press("Enter")
+        page.reload()
+        page.goto(server.address)
+        page.go_back()
+        expect(box.get_by_role("status")).to_contain_text("Your guess: 250")
+        expect(page.locator(".guess").nth(1).get_by_role("status")).to_be_empty()
+        box.get_by_role("button", name="Take it back").click()
+        page.reload()
+        expect(box.get_by_role("textbox")).to_be_enabled()
 
 
 def test_every_drill_takes_its_answer_knows_a_mistake_and_shows_its_working(site):

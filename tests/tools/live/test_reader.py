@@ -1,5 +1,7 @@
 """A reader with a link: through the tour, a guess and a drill on the pages, and then into the live notebooks."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -71,3 +73,13 @@ def test_a_task_opens_at_its_explorer_which_fits_a_phone_and_follows_a_finger(si
             points = [] if moved is None else [{"x": place["x"] + 24 + moved, "y": place["y"] + 24}]
             touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
         expect(box.get_by_role("status")).not_to_have_text(before)
+
+
+def test_an_exercise_opens_at_its_place_in_the_live_lab(site, tmp_path):
+    with visitor(tmp_path) as page:
+        page.goto(f"{site.site}labs/01_lifetime_distributions.html")
+        section = page.locator("section section", has=page.get_by_role("heading", name=re.compile(r"^4\. ")))
+        section.get_by_role("link", name="Do this in the live notebook").click()
+        expect(page.locator(".jp-OutputArea-output", has_text="Not answered yet").nth(3)).to_be_attached()
+        expect(page.get_by_role("button", name="Run all", exact=True)).to_be_enabled()
+        expect(page.get_by_role("heading", name=re.compile(r"^4\. "))).to_be_in_viewport()

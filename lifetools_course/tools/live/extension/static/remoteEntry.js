@@ -4,7 +4,7 @@
   let shared;
   const load = async (name) => (await Object.values(shared[name])[0].get())();
   const here = document.currentScript.src;
-  const wantedCell = new URLSearchParams(location.search).get("cell"); // from a page's link to a task
+  const wantedCell = new URLSearchParams(location.search).get("cell"); // from a page's link to a task or an exercise
   const PHONE = "(max-width: 700px)";
   const STYLE = `
     #lifetools-bar { font: 13px/1.2 var(--jp-ui-font-family); color: var(--jp-ui-font-color1); background: var(--jp-layout-color2) }
@@ -91,8 +91,9 @@
         const cell = notebooks.size === 1 && panel.content.widgets.find(({ model }) => model.id === wantedCell);
         if (!cell) return;
         const show = () => panel.content.scrollToItem(panel.content.widgets.indexOf(cell), "start");
-        const hasRun = () => cell.model.executionCount && (cell.model.stateChanged.disconnect(hasRun), setTimeout(show, 500));
-        cell.model.stateChanged.connect(hasRun); // the outputs above it may have changed their heights
+        const code = panel.content.widgets.slice(panel.content.widgets.indexOf(cell)).find((next) => next instanceof CodeCell)?.model;
+        const hasRun = () => code.executionCount && (code.stateChanged.disconnect(hasRun), setTimeout(show, 500));
+        code?.stateChanged.connect(hasRun); // the outputs above it may have changed their heights
         show();
         runAll(panel);
       });
