@@ -122,7 +122,7 @@ def warranty(rng: Any, months: int, shape: float, shipped_at: str | None = None)
     returns = np.histogram2d(start[end <= months], end[end <= months], [range(months + 1)] * 2)[0]
     names = pd.period_range("2024-01", periods=months, freq="M")
     chart = pd.DataFrame(returns, names, names).assign(shipped=np.bincount(start.astype(int)))
-    row = lt.regress(lt.warranty(chart, shipped_at=shipped_at, length=np.inf)).forecast(3).iloc[0]
+    row = lt.regress(lt.warranty(chart, shipped_at=shipped_at, length=np.inf, cumulative=False)).forecast(3).iloc[0]
     return row["fewest"], row["most"], np.sum((end > months) & (end <= months + 3))
 
 

@@ -25,6 +25,7 @@ class Chart:
     shipped: Array
     returns: pd.DataFrame  # a column for each period. An empty cell is NaN
     covariates: pd.DataFrame  # the columns of text
+    has_row_totals: bool
 
     @cached_property
     def counts(self) -> Array:
@@ -50,7 +51,7 @@ def _cell(row: Any, column: Any) -> str:
     return f"the cell in the row {written(row)!r} and the column {written(column)!r}"
 
 
-def chart_of(table: pd.DataFrame, shipped: Any) -> Chart:
+def chart_of(table: pd.DataFrame, shipped: Any, cumulative: bool) -> Chart:
     table = table if table.index.dtype.kind == "i" and table.index.name is None else table.reset_index()
     if table.columns.has_duplicates:
         raise DataError(f"two columns are named {written(table.columns[table.columns.duplicated()][0])}.")
@@ -79,15 +80,17 @@ def chart_of(table: pd.DataFrame, shipped: Any) -> Chart:
     body = counts[~is_total]
     for name, values in counts.items():
         _check_totals(values[is_total], body[name].sum(), labels[is_total])
-    for name in numeric:
-        if name != shipped and _TOTAL.search(str(name)) and not re.search("%|rate|built|produc", str(name), re.I):
-            _check_totals(_counts(table[name], labels)[~is_total], body[periods].sum(axis=1), labels[~is_total])
+    totals = [name for name in numeric if name != shipped and _TOTAL.search(str(name))]
+    totals = [name for name in totals if not re.search("%|rate|built|produc", str(name), re.I)]
+    returned = body[periods].max(axis=1).fillna(0) if cumulative else body[periods].sum(axis=1)
+    for name in totals:
+        _check_totals(_counts(table[name], labels)[~is_total], returned, labels[~is_total])
     empty = labels[~is_total][body[shipped].isna()]
     if len(empty):
         raise DataError(f"{_cell(empty.iloc[0], shipped)} is empty. Write the number of units, or remove the row.")
     texts = [name for name, kind in others.items() if kind == "text" and name not in (label, shipped)]
     texts = [name for name in texts if not _DERIVED.search(str(name))]
-    return Chart(labels[~is_total], body[shipped].to_numpy(), body[periods], table.loc[~is_total, texts])
+    return Chart(labels[~is_total], body[shipped].to_numpy(), body[periods], table.loc[~is_total, texts], bool(totals))
 
 
 def _label_column(table: pd.DataFrame, kinds: dict[Any, str]) -> Any:

@@ -1,5 +1,6 @@
 """`step_stress`: from the lives of a step-stress test and its profile to a row for each unit in each step."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from .._common.errors import DataError, listing, rows, warn
 from .._common.shell import inner
+from .._common.types import Array
 from .._text.column import Column, Notation
 from .._text.names import matches
 from .ages import ages
@@ -15,6 +17,8 @@ from .columns import as_table, find, missing, refuse_clashes
 from .histories import just_after
 from .lifetimes import Lifetimes, lifetimes_of, sample_of
 from .sample import Sample
+
+_END = re.compile(r"(?:step[ _]?)?(?:ends?|stop|until|to)(?![a-z])", re.I)  # the name of a column
 
 
 def step_stress(life: Lifetimes, profile: Any, *, at: Any = None, by: Any = None) -> Lifetimes:
@@ -99,10 +103,9 @@ def step_stress(life: Lifetimes, profile: Any, *, at: Any = None, by: Any = None
 def _steps(life: Sample, profile: pd.DataFrame, at: Any, by: Any) -> pd.DataFrame:
     """Each step's group, start and end, and its position in the profile."""
     for name, values in profile.items():
-        if missing(values).any():
+        if missing(values).any() and not _END.match(str(name)):
             raise DataError(f"column {name!r} of the profile is empty in {rows(profile.index[missing(values)])}.")
-    given = profile[at]
-    start = ages(Column(given, Notation()).values(None, []) if given.dtype.kind == "O" else given, str(at), life.unit)
+    start = _ages_in(profile[at], life)
     group = profile[by].to_numpy() if by else 0.0
     steps = pd.DataFrame({"group": group, "start": start, "step": range(len(start))}).sort_values("start")
     twice = steps.duplicated(["group", "start"], keep=False)
@@ -116,4 +119,19 @@ def _steps(life: Sample, profile: pd.DataFrame, at: Any, by: Any) -> pd.DataFram
             f"a profile begins at {at} = {firsts[firsts != 0].iloc[0]:g}, not at 0. "
             "Give the age at which each step begins, and not its end or its length."
         )
-    return steps.assign(end=steps.groupby("group")["start"].shift(-1, fill_value=np.inf))
+    steps["end"] = steps.groupby("group")["start"].shift(-1, fill_value=np.inf)
+    followed = steps[steps["end"] < np.inf]
+    for name in profile.columns.drop(at):
+        if _END.match(str(name)):
+            bad = ~np.isclose(_ages_in(profile[name].iloc[followed["step"]], life), followed["end"])
+            if bad.any():
+                raise DataError(
+                    f"in {rows(profile.index[followed['step'][bad]])} of the profile, {name!r} is not the age at which "
+                    "the next step begins. If the test paused, do not count that time in any age."
+                )
+    return steps
+
+
+def _ages_in(column: pd.Series, life: Sample) -> Array:
+    values = Column(column, Notation()).values(None, []) if column.dtype.kind == "O" else column
+    return ages(values, str(column.name), life.unit)

@@ -26,7 +26,13 @@ _TOO_QUIET_IF_PADDED = 3
 
 
 def warranty(
-    chart: Any, *, shipped: Any = None, shipped_at: str | None = None, length: float | None = None, **reading: Any
+    chart: Any,
+    *,
+    shipped: Any = None,
+    shipped_at: str | None = None,
+    length: float | None = None,
+    cumulative: bool | None = None,
+    **reading: Any,
 ) -> Lifetimes:
     """Lifetimes from a warranty chart: a row for each period's shipment, and a column for each period of returns.
 
@@ -44,14 +50,16 @@ def warranty(
         through the period. For a chart with no cell for returns in the period of shipment, it is "end".
     length : number, optional
         The length of the warranty, in periods. Lives are censored there, and a forecast counts no later failure.
+    cumulative : bool, optional
+        Whether each cell is a running total of its row. It is needed only if the chart could be read in both ways.
 
     Examples
     --------
-    >>> chart = {"month": ["Jan", "Feb"], "shipped": [100, 120], "Jan": [1, None], "Feb": [3, 2]}
+    >>> chart = {"month": ["Jan", "Feb"], "shipped": [100, 120], "Jan": [3, None], "Feb": [1, 2]}
     >>> lt.warranty(chart).table
       shipment  lower  upper  count
-    0      Jan    0.0    0.5      1
-    1      Jan    0.5    1.5      3
+    0      Jan    0.0    0.5      3
+    1      Jan    0.5    1.5      1
     2      Jan    1.5    inf     96
     3      Feb    0.0    0.5      2
     4      Feb    0.5    inf    118
@@ -61,8 +69,9 @@ def warranty(
     elif reading:
         raise DataError(f"{next(iter(reading))}= is not an argument for a chart that is a table already.")
     table = as_table(chart, "chart")
-    parts = chart_of(table, shipped)
+    parts = chart_of(table, shipped, bool(cumulative))
     unit, begun, lag, in_service = _lags(parts)
+    parts = _by_period(parts, begun + lag, cumulative)
     returns, filled = parts.counts, parts.filled
     parts.refuse((lag < 0) & (returns > 0), "has a return before its shipment.")
     parts.refuse(returns.cumsum(axis=1) > parts.shipped[:, None], "brings the returns above the number shipped.")
@@ -138,6 +147,28 @@ def _are_lags(chart: Chart, begun: Index, columns: Index) -> bool:
         "the columns could be calendar periods, or periods in service. Name the rows by their months, such as "
         "Jan 2024. If the columns are calendar months, name them in the same way."
     )
+
+
+def _by_period(chart: Chart, calendar: Index, cumulative: bool | None) -> Chart:
+    """The chart with the returns of each period alone. A row of running totals never falls."""
+    if cumulative not in (None, True, False):
+        raise DataError(f"cumulative must be True or False, not {cumulative!r}.")
+    counts = chart.counts
+    so_far = np.maximum.accumulate(counts, axis=1)
+    more_to_come = np.cumsum(counts[:, ::-1], axis=1)[:, ::-1] > 0
+    in_record = chart.filled & (calendar <= calendar[counts > 0].max(initial=-1))
+    falls = (counts < so_far) & (more_to_come | in_record)
+    if cumulative:
+        chart.refuse(falls, "is less than an earlier cell of its row, so it is not a running total.")
+        new = np.diff(so_far, axis=1, prepend=0)
+        return replace(chart, returns=chart.returns.mask(chart.filled, new))
+    readings_differ = ((counts > 0).sum(axis=1) > 1).any()
+    if cumulative is None and readings_differ and not falls.any() and not chart.has_row_totals:
+        raise DataError(
+            "the returns never fall along a row, so they could be running totals. If they are, give cumulative=True. "
+            "If each cell has the returns of its own period, give cumulative=False."
+        )
+    return chart
 
 
 def _record(chart: Chart, calendar: Index, lag: Index, in_service: bool) -> tuple[Mask, bool]:

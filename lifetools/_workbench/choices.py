@@ -12,7 +12,7 @@ from .._text.names import matches
 from .._text.typed import AMOUNT, typed_number
 from .._text.written import is_value
 from . import analysis
-from .form import CODINGS, ROLES, SLOTS, offer
+from .form import CODINGS, OF_A_CHART, ROLES, SLOTS, offer
 
 _NOT_FOR_REPAIRS = ("lower", "upper", "entry", "cutoff", "mode")
 _NEXT_PERIODS = 3  # of a warranty chart, for its forecast, if none is typed
@@ -21,9 +21,8 @@ _NEXT_PERIODS = 3  # of a warranty chart, for its forecast, if none is typed
 def chosen_roles(c: dict[str, Any], table: pd.DataFrame) -> analysis.Roles:
     if c["method"].value == "warranty":
         length = _number(c["length"].value.strip(), "length=") if c["length"].value.strip() else None
-        return analysis.Roles(
-            {"shipped": c["shipped"].value, "shipped_at": c["shipped_at"].value, "length": length}, kind="warranty"
-        )
+        chosen = {name: c[name].value for name in OF_A_CHART}
+        return analysis.Roles(chosen | {"length": length}, kind="warranty")
     named = {role: c[role].value for role in (*ROLES, "unit") if c[role].value is not None}
     named |= {"until": c["until"].value.strip()} if c["until"].value.strip() else {}
     status = named.pop("status", None)

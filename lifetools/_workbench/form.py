@@ -64,7 +64,7 @@ _USES = {
     "repairs": ["period"],
     "warranty": ["dist", "period"],
 }
-OF_A_CHART = ("shipped", "shipped_at", "length")  # in step 2, in place of the roles
+OF_A_CHART = ("shipped", "cumulative", "shipped_at", "length")  # in step 2, in place of the roles
 SLOTS = (1, 2, 3, 4)
 UPLOADED = "(uploaded)"
 # The choices that are made for one column, by the list in which that column is chosen.
@@ -88,6 +88,7 @@ def controls_by_step() -> dict[str, dict[str, Any]]:
     roles["unit"] = controls.choice("Unit, for dates", {"(none)": None, **{unit: unit for unit in SECONDS_IN}})
     roles["until"] = controls.text("Still running on or at", "a date or age, for rows with no time")
     roles["shipped"] = controls.choice("Units shipped", AUTOMATIC)
+    roles["cumulative"] = controls.choice("Each cell has", AUTOMATIC | {"One period": False, "A running total": True})
     within = {f"At the {when} of its period": when for when in ("start", "middle", "end")}
     roles["shipped_at"] = controls.choice("A shipment starts", AUTOMATIC | within)
     roles["length"] = controls.text("Length of the warranty", "in periods, if it ends")

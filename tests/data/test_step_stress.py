@@ -68,10 +68,15 @@ def test_the_report_has_the_answer_and_draws_every_figure():
 GROUPS = lt.Lifetimes({"hours": [5, 6], "group": ["A", "C"]}, time="hours")
 
 
+def test_a_column_of_ends_changes_nothing_and_the_last_may_be_empty():
+    assert fitted(profile=PROFILE.assign(end=PROFILE["hours"].shift(-1))).loglik == pytest.approx(-48.8888209)
+
+
 @pytest.mark.parametrize(
     ("life", "profile", "options", "words"),
     [
         (LIFE, PROFILE.iloc[1:], {}, "begins at hours = 250, not at 0"),
+        (LIFE, {"hours": [0, 300], "End (h)": [250, 900], "volts": [2, 3]}, {}, "row 0 of the profile, 'End"),
         (LIFE, TWO, {}, "at="),
         (LIFE, TWO, {"at": "from"}, "by="),
         (LIFE, PROFILE[["hours"]], {}, "column of stresses"),

@@ -12,9 +12,9 @@ import lifetools as lt
 
 inf, nan = np.inf, np.nan
 SHIPPED = [100, 1200, 90]
-CALENDAR = [[1, 3, 4], [nan, 0, 5], [nan, nan, 2]]
-IN_SERVICE = [[1, 3, 4], [0, 5, nan], [2, nan, nan]]
-LIVES = [[0, 0.5, 1], [0.5, 1.5, 3], [1.5, 2.5, 4], [2.5, inf, 92], [0.5, 1.5, 5], [1.5, inf, 1195]]
+CALENDAR = [[1, 4, 3], [nan, 0, 5], [nan, nan, 2]]
+IN_SERVICE = [[1, 4, 3], [0, 5, nan], [2, nan, nan]]
+LIVES = [[0, 0.5, 1], [0.5, 1.5, 4], [1.5, 2.5, 3], [2.5, inf, 92], [0.5, 1.5, 5], [1.5, inf, 1195]]
 LIVES += [[0, 0.5, 2], [0.5, inf, 88]]
 MONTHS = ["Nov 2023", "Dec 2023", "Jan 2024"]
 LABELS = [
@@ -68,7 +68,7 @@ def test_every_way_to_write_a_chart_gives_the_same_lives(labels, saved):
 
 def test_a_workbook_with_dates():
     """It was written by openpyxl, and has a title and both kinds of total."""
-    assert lives(Path(__file__).with_name("chart.xlsx")) == LIVES
+    assert lives(Path(__file__).with_name("chart.xlsx")) == [LIVES[0], [0.5, 1.5, 3], [1.5, 2.5, 4], *LIVES[3:]]
 
 
 @pytest.mark.parametrize(
@@ -94,15 +94,33 @@ def test_habits_that_change_nothing(table):
 
 def test_with_no_cell_for_the_month_of_shipment_ages_are_whole_months():
     later = ["Dec 2023", "Jan 2024", "Feb 2024"]
-    expected = [[0, 1, 1], [1, 2, 3], [2, 3, 4], [3, inf, 92], [1, 2, 5], [2, inf, 1195], [0, 1, 2], [1, inf, 88]]
+    expected = [[0, 1, 1], [1, 2, 4], [2, 3, 3], [3, inf, 92], [1, 2, 5], [2, inf, 1195], [0, 1, 2], [1, inf, 88]]
     assert lives(chart(columns=later)) == lives(chart(columns=[1, 2, 3], cells=IN_SERVICE)) == expected
     assert lives(chart(), shipped_at="start") == expected
-    assert lives(chart(columns=later), shipped_at="middle")[:2] == [[0, 1.5, 1], [1.5, 2.5, 3]]
+    assert lives(chart(columns=later), shipped_at="middle")[:2] == [[0, 1.5, 1], [1.5, 2.5, 4]]
+
+
+RUNNING = chart(cells=[[1, 5, 8], [nan, 0, 5], [nan, nan, 2]])
+RUNNING_IN_SERVICE = chart(columns=[0, 1, 2], cells=[[1, 5, 8], [0, 5, nan], [2, nan, nan]])
+
+
+@pytest.mark.parametrize("table", [RUNNING, RUNNING.fillna(0), RUNNING_IN_SERVICE, RUNNING_IN_SERVICE.fillna(0)])
+def test_running_totals_are_never_taken_for_returns(table):
+    with pytest.raises(lt.DataError, match=r"could be running totals.*cumulative=True.*cumulative=False"):
+        lt.warranty(table)
+    assert lives(table, cumulative=True) == lives(table.assign(Total=[8, 5, 2]), cumulative=True) == LIVES
+    assert lives(table, cumulative=False) == lives(table.assign(Total=[14, 5, 2]))
+    assert [count for *_, count in lives(table, cumulative=False)[:4]] == [1, 5, 8, 86]
+
+
+def test_a_running_total_cannot_fall():
+    with pytest.raises(lt.DataError, match="row 'Nov 2023' and the column 'Jan 2024' is less than an earlier"):
+        lt.warranty(chart(), cumulative=True)
 
 
 def test_empty_cells_at_several_early_ages_are_zeros():
     late = chart(cells=[[nan, nan, 4], [nan, nan, 0], [nan, nan, nan]]).assign(**{"Feb 2024": [5, 3, nan]})
-    assert lives(late)[0] == [1.5, 2.5, 4]
+    assert lives(late, cumulative=False)[0] == [1.5, 2.5, 4]
 
 
 def test_the_result_shows_its_convention_and_keeps_text_as_covariates():
@@ -113,10 +131,10 @@ def test_the_result_shows_its_convention_and_keeps_text_as_covariates():
 
 
 def test_a_forecast_counts_no_failure_after_the_end_of_the_warranty():
-    short = chart(columns=[1, 2], cells=[[1, 3], [0, 5], [2, nan]])
+    short = chart(columns=[1, 2], cells=[[3, 1], [0, 5], [2, nan]])
     fit = lt.regress(lt.warranty(short), dist="exponential")
     assert fit.forecast(12)["estimate"].item() == pytest.approx(88 * -np.expm1(-1 / np.exp(fit.coef.iloc[0])))
-    calendar = chart(columns=["Dec 2023", "Jan 2024", "Feb 2024"], cells=[[1, 3, nan], [nan, 0, 5], [nan, nan, 2]])
+    calendar = chart(columns=["Dec 2023", "Jan 2024", "Feb 2024"], cells=[[3, 1, nan], [nan, 0, 5], [nan, nan, 2]])
     assert lives(calendar, length=2) == lives(short)
     with pytest.raises(lt.DataError, match="length=2"):
         lt.warranty(calendar)
@@ -128,7 +146,7 @@ def changed(row, column, value):
     return table
 
 
-BUSY = [[30, 30, 30], [30, 30, 30], [30, 30, 0]]
+BUSY = [[30, 29, 30], [30, 30, 30], [30, 30, 0]]
 
 
 @pytest.mark.parametrize(
@@ -168,7 +186,8 @@ def test_the_default_agrees_with_exact_ages(shape):
     table = chart(months, months, returns, np.bincount(start.astype(int)))
     counted = np.sum(~back & (start + life <= 9))
     middle, first = (
-        lt.regress(lt.warranty(table, shipped_at=at)).forecast(3)["estimate"].item() for at in (None, "start")
+        lt.regress(lt.warranty(table, shipped_at=at, cumulative=False)).forecast(3)["estimate"].item()
+        for at in (None, "start")
     )
     assert abs(middle / counted - 1) < 0.08
     assert abs(middle - counted) < abs(first - counted)

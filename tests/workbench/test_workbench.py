@@ -246,6 +246,8 @@ def test_a_warranty_chart_is_recognised_and_its_report_leads_with_the_forecast(b
     """The exponential rate is about 40 returns in 1,980 months of service, and 1,960 units are still running."""
     upload(bench, tmp_path, "returns.csv", b"Month,Sold,Jan,Feb\nJan,1000,10,20\nFeb,1000,,10\n")
     assert bench.controls["method"].value == "warranty" and bench.controls["time"].layout.display == "none"
+    assert "running totals. If they are, choose “Each cell has: A running total”" in bench.errors["roles"]
+    bench.set(cumulative=False)
     assert "middle of the month" in bench._views["roles"].value
     bench.set(dist="exponential", period="1").analyse()
     names, _ = run_code(bench, capsys)
