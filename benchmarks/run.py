@@ -149,7 +149,7 @@ def together(_: Path) -> None:
 
 def scaling(_: Path) -> None:
     print(
-        "\n| Work | 100,000 rows (ms) | 1,000,000 rows (ms) | Ratio | Peak memory over the table's |\n"
+        "\n| Work | 100,000 rows (ms) | 1,000,000 rows (ms) | Ratio | Peak memory, in table sizes |\n"
         + "|---" * 5
         + "|"
     )
@@ -208,7 +208,7 @@ def growth(_: Path) -> None:
 
 def reading(folder: Path) -> None:
     print(
-        "\n| File of 300,000 rows | lt.read (ms) | Times pandas.read_csv | Peak memory over the table's |\n"
+        "\n| File of 300,000 rows | lt.read (ms) | Times pandas.read_csv | Peak memory, in table sizes |\n"
         + "|---" * 4
         + "|"
     )
