@@ -41,9 +41,12 @@ def _verdicts(cell: dict[str, Any]) -> list[tuple[str, bool]]:
     return [(name, word == "Correct.") for name, word in zip(names, said, strict=False)]
 
 
-def _read(folder: Path) -> _Saved:
+def _read(folder: Path, others: set[str]) -> _Saved:
+    """The notebooks named in `others` are not opened: in a browser, each would be a download."""
     saved = _Saved(set(), set(), [])
     for path in sorted([*folder.glob("[!.]*.ipynb"), *folder.glob("new-edition*/[!.]*.ipynb")]):
+        if path.name in others:
+            continue
         try:
             cells = json.loads(path.read_text(encoding="utf-8-sig"))["cells"]
             found = [pair for cell in cells if cell["cell_type"] == "code" for pair in _verdicts(cell)]
@@ -82,7 +85,9 @@ def progress(lab: int | str | None = None, *, folder: Any = None) -> "Progress":
             if lab is not None:
                 raise
             faults.append(f"Lab {lesson.id} is not counted, because {error}")
-    saved = _read(labs)
+    others = [lesson.lab for lesson in course.lessons.values() if lesson.lab and lesson not in lessons]
+    others += [exam.lab for exam in course.exams.values()]
+    saved = _read(labs, {Path(name).name for name in others})
     solved = {name for name in saved.solved | set(JUST_RUN) if JUST_RUN.get(name, True)}
     return Progress(course, names, saved._replace(solved=solved, present=saved.present | set(JUST_RUN)), faults)
 

@@ -87,3 +87,9 @@ def test_bad_input(labs):
         lt.progress(99)
     with pytest.raises(lt.DataError, match="no folder"):
         lt.progress(folder="nowhere")
+
+
+def test_one_lab_does_not_open_the_other_labs(labs):
+    (labs / "22_step_stress.ipynb").write_text("damaged")
+    assert lt.progress(1, folder=labs).damaged == []
+    assert lt.progress(22, folder=labs).damaged == lt.progress(folder=labs).damaged == ["22_step_stress.ipynb"]
