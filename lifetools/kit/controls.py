@@ -21,19 +21,20 @@ def _look(label: str) -> dict[str, Any]:
     }
 
 
-class _RangeFirst(widgets.Widget):
-    """The browser takes changes in order. It would cut a new value to the old range, and send it back."""
+class _InOrder(widgets.Widget):
+    """The browser takes changes in order. It would write a new value in the old format, or cut it to the old range."""
 
     def get_state(self, *given: Any, **options: Any) -> dict[str, Any]:
         state = super().get_state(*given, **options)
-        return dict(sorted(state.items(), key=lambda item: item[0] == "value"))
+        place = {"readout_format": -1, "value": 1}
+        return dict(sorted(state.items(), key=lambda item: place.get(item[0], 0)))
 
 
-class _IntSlider(_RangeFirst, widgets.IntSlider):
+class _IntSlider(_InOrder, widgets.IntSlider):
     pass
 
 
-class _FloatSlider(_RangeFirst, widgets.FloatSlider):
+class _FloatSlider(_InOrder, widgets.FloatSlider):
     pass
 
 

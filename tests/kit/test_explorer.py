@@ -63,3 +63,9 @@ def test_a_list_is_set_by_its_value_or_its_label():
     assert explorer.set(dist="Smallest extreme value").controls["dist"].value == "sev"
     with pytest.raises(lt.DataError, match="Choose from: Weibull"):
         explorer.set(dist="gamma")
+
+
+def test_a_slider_sends_its_format_first_and_its_value_last():
+    slider = lt.kit.controls.slider("Across", 0.0, 1.0, 0.5, 0.1)
+    sent = slider.get_state(key=["value", "min", "readout_format", "max"])
+    assert list(sent) == ["readout_format", "min", "max", "value"]
