@@ -160,7 +160,8 @@ function render({ model, el }) {
     const now = Math.round(layer.getBoundingClientRect().width * devicePixelRatio);
     const { offsetWidth, offsetHeight } = el.closest(".lifetools-screen");
     const room = el.closest(".with-explorer") && [offsetWidth, offsetHeight]; // on a projector, the picture must fit its box
-    if (!now || stopped || el.closest(".out-of-sight") || (Math.abs(now - pixels) <= 20 && `${room}` === reported)) return;
+    const isEarly = el.closest(".out-of-sight, .deck .screen:not(.with-explorer)"); // the projector has not yet made its box
+    if (!now || stopped || isEarly || (Math.abs(now - pixels) <= 20 && `${room}` === reported)) return;
     [pixels, reported] = [now, `${room}`];
     send("size", { pixels, room, width: offsetWidth });
   }

@@ -4,7 +4,7 @@ import pytest
 
 from lifetools_course.tools.contents import TOUR, lectures
 from support import ROOT
-from support.browser import chromium, open_projector, screen_faults, server
+from support.browser import chromium, open_projector, screen_faults, server, wait_for
 
 pytestmark = pytest.mark.projector
 LECTURES = {f"{number:02}": path for number, path in lectures(ROOT).items()} | {"tour": ROOT / TOUR}
@@ -28,6 +28,13 @@ def test_a_screen_that_does_not_fit_is_noticed(present):
     screens.last.evaluate("screen => screen.append('A long text. '.repeat(20000))")
     last, faults = str(screens.count()), screen_faults(page, emptiest=0.4)
     assert list(faults) == [last] and "overflows" in faults[last]
+
+
+def test_the_next_screen_s_explorer_is_drawn_for_the_projector_before_its_turn(present):
+    _, screens = present("00")
+    image = screens.nth(1).locator(".lifetools-screen img")
+    wait_for(image.page, lambda: image.evaluate("image => image.naturalWidth") > 1200, "It was not drawn again.")
+    assert image.evaluate("image => image.naturalWidth > 2 * image.naturalHeight")
 
 
 @pytest.mark.parametrize("number", LECTURES)

@@ -84,7 +84,7 @@
     deck.style.setProperty("--width", `${innerWidth}px`);
     deck.style.setProperty("--height", `${innerHeight}px`);
     paper.textContent = `@page { size: ${innerWidth}px ${innerHeight}px; margin: 0 }`;
-    (all ? screens.slice(0, shown()) : [screens[current]]).forEach(fit);
+    (all ? screens.slice(0, shown()) : screens.slice(current, current + 2)).forEach(fit);
   }
 
   function go(number) {
@@ -100,7 +100,6 @@
     history.replaceState(null, "", `#${current + 1}`);
     document.activeElement?.blur();
     fitAll();
-    fit(screens[Math.min(current + 1, shown() - 1)]);
     if (deck.classList.contains("overview")) screens[current].parentNode.scrollIntoView({ block: "nearest" });
   }
 
