@@ -11,14 +11,14 @@ from .._common.errors import DataError, listing, rows, warn
 from .._common.shell import inner
 from .._common.types import Array
 from .._text.column import Column, Notation
-from .._text.names import matches
-from .ages import ages
+from .._text.names import folded, matches
+from .ages import SECONDS_IN, ages
 from .columns import as_table, find, missing, refuse_clashes
 from .histories import just_after
 from .lifetimes import Lifetimes, lifetimes_of, sample_of
 from .sample import Sample
 
-_END = re.compile(r"(?:step[ _]?)?(?:ends?|stop|until|to)(?![a-z])", re.I)  # the name of a column
+_WORDS_OF_TIME = ["step", "of", "at", "in", "time", "age", "s", "min", "h", "hr", "hrs", "d", "cycles", *SECONDS_IN]
 
 
 def step_stress(life: Lifetimes, profile: Any, *, at: Any = None, by: Any = None) -> Lifetimes:
@@ -102,8 +102,9 @@ def step_stress(life: Lifetimes, profile: Any, *, at: Any = None, by: Any = None
 
 def _steps(life: Sample, profile: pd.DataFrame, at: Any, by: Any) -> pd.DataFrame:
     """Each step's group, start and end, and its position in the profile."""
-    for name, values in profile.items():
-        if missing(values).any() and not _END.match(str(name)):
+    ends = [name for name in profile.columns.drop(at) if _names_an_end(name, f"{at} {life.label()}")]
+    for name, values in profile.drop(columns=ends).items():
+        if missing(values).any():
             raise DataError(f"column {name!r} of the profile is empty in {rows(profile.index[missing(values)])}.")
     start = _ages_in(profile[at], life)
     group = profile[by].to_numpy() if by else 0.0
@@ -121,15 +122,24 @@ def _steps(life: Sample, profile: pd.DataFrame, at: Any, by: Any) -> pd.DataFram
         )
     steps["end"] = steps.groupby("group")["start"].shift(-1, fill_value=np.inf)
     followed = steps[steps["end"] < np.inf]
-    for name in profile.columns.drop(at):
-        if _END.match(str(name)):
-            bad = ~np.isclose(_ages_in(profile[name].iloc[followed["step"]], life), followed["end"])
-            if bad.any():
-                raise DataError(
-                    f"in {rows(profile.index[followed['step'][bad]])} of the profile, {name!r} is not the age at which "
-                    "the next step begins. If the test paused, do not count that time in any age."
-                )
+    for name in ends:
+        bad = ~np.isclose(_ages_in(profile[name].iloc[followed["step"]], life), followed["end"])
+        if bad.any():
+            raise DataError(
+                f"in {rows(profile.index[followed['step'][bad]])} of the profile, {name!r} is not the age at which "
+                "the next step begins. If the test paused, do not count that time in any age."
+            )
     return steps
+
+
+def _names_an_end(name: Any, about_time: str) -> bool:
+    """True for "End (h)" and "StopTime", but not for a stress such as "End load". `about_time` has more such words."""
+    of_time = "|".join([*_WORDS_OF_TIME, *_words(about_time)])
+    return bool(re.fullmatch(f"({of_time})*(ends?|stop|until|to)({of_time})*", "".join(_words(name))))
+
+
+def _words(name: Any) -> list[str]:
+    return re.findall("[a-z]+", folded(name))
 
 
 def _ages_in(column: pd.Series, life: Sample) -> Array:

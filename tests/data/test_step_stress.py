@@ -72,11 +72,23 @@ def test_a_column_of_ends_changes_nothing_and_the_last_may_be_empty():
     assert fitted(profile=PROFILE.assign(end=PROFILE["hours"].shift(-1))).loglik == pytest.approx(-48.8888209)
 
 
+@pytest.mark.parametrize("name", ["End (h)", "StopTime", "end_of_step", "Step end", "to km", "until (hours)"])
+def test_a_gap_between_two_steps_is_refused(name):
+    with pytest.raises(lt.DataError, match="in row 0 of the profile, .* is not the age at which the next step begins"):
+        lt.step_stress(LIFE, {"from km": [0, 300], name: [250, 900], "volts": [2, 3]}, at="from km")
+
+
+@pytest.mark.parametrize("name", ["End load", "stop_voltage", "End (kN)", "torque", "T0"])
+def test_a_stress_is_not_taken_for_the_ends_of_the_steps(name):
+    steps = lt.step_stress(LIFE, PROFILE.rename(columns={"volts": name}))
+    assert steps.table[name].tolist() == lt.step_stress(LIFE, PROFILE).table["volts"].tolist()
+
+
 @pytest.mark.parametrize(
     ("life", "profile", "options", "words"),
     [
         (LIFE, PROFILE.iloc[1:], {}, "begins at hours = 250, not at 0"),
-        (LIFE, {"hours": [0, 300], "End (h)": [250, 900], "volts": [2, 3]}, {}, "row 0 of the profile, 'End"),
+        (LIFE, {"hours": [0, 300], "End load": [2, None]}, {}, "'End load' of the profile is empty in row 1"),
         (LIFE, TWO, {}, "at="),
         (LIFE, TWO, {"at": "from"}, "by="),
         (LIFE, PROFILE[["hours"]], {}, "column of stresses"),
