@@ -19,6 +19,7 @@ from ..contents import WIDGET, is_folded
 from ..student import UNANSWERED
 from ..tasks import tasks_of
 from . import boxes
+from .frames import shows_an_explorer
 
 _NOT_ON_A_PAGE = "notebook-only"  # the tag of a cell about running the notebook
 _MARKERS = re.compile(r"^ *(?:###|<!--) (?:BEGIN|END) SOLUTION[^\n]*\n?", re.M)
@@ -116,13 +117,14 @@ def _ways(page: Page) -> str:
 
 def _add_tasks(book: Any, page: Page) -> None:
     """Under each instruction: its moves on a slider, and the way to make them by hand."""
+    drawing_failed = not page.frames and any(map(shows_an_explorer, book.cells))  # which was reported with its cause
     for number, task in reversed(list(enumerate(tasks_of(book)))):
         cell, series = book.cells[task.position], page.frames.get("tasks", {}).get(str(number))
         parts = []
         if series:
             about = "<summary>Do it on this page: move this slider one step at a time</summary>"
             parts.append(f'<details class="task">{about}{boxes.slider(series, page.top)}</details>')
-        else:
+        elif not drawing_failed:
             print(f"In {page.name}, task {number + 1} gets no slider. {_NO_STEPS}")
         if page.live or not series:
             way = page.way_to(series["cell"] if series else cell.get("id", ""), "Do it by hand in the live notebook")

@@ -8,6 +8,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from lifetools_course.tools.cli import main
 from lifetools_course.tools.site.frames import _own_inputs
+from lifetools_course.tools.site.pages import Page, prepare
 from support.lessons import LABS
 
 
@@ -37,6 +38,14 @@ def test_a_faulty_formula_and_a_task_with_no_steps_are_named_and_a_named_drill_c
     assert "{1}{3 has an error: Missing close brace" in said[2]
     page = (tmp_path / "www/lectures/30_our_pumps.html").read_text("utf-8")
     assert re.findall(r"<option[^>]* selected[^>]*>", page) == ['<option value="hazard_to_median" selected>']
+
+
+def test_frames_that_could_not_be_drawn_are_not_blamed_on_the_tasks(course, tmp_path, capsys):
+    name = "lectures/30_our_pumps.ipynb"
+    capsys.readouterr()
+    prepare(course, Page(name, [name], live=True, frames={}), tmp_path / "page.ipynb")
+    assert capsys.readouterr().out == ""
+    assert "Do it by hand in the live notebook" in (tmp_path / "page.ipynb").read_text("utf-8")
 
 
 def test_our_frames_depend_on_a_lecturers_files_only_if_these_replace_ours(course):
