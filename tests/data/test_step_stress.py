@@ -74,7 +74,7 @@ def test_a_column_of_ends_changes_nothing_and_the_last_may_be_empty():
 
 @pytest.mark.parametrize("name", ["End (h)", "StopTime", "end_of_step", "Step end", "to km", "until (hours)"])
 def test_a_gap_between_two_steps_is_refused(name):
-    with pytest.raises(lt.DataError, match="in row 0 of the profile, .* is not the age at which the next step begins"):
+    with pytest.raises(lt.DataError, match=r"row 0 of the profile, .* is not the age at which the next step begins"):
         lt.step_stress(LIFE, {"from km": [0, 300], name: [250, 900], "volts": [2, 3]}, at="from km")
 
 
