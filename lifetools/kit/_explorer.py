@@ -264,6 +264,11 @@ class Explorer(Pictured):
             self.units.clear()
             self._painter.rebuild(lambda figure: self.build(figure, settings), room, narrow)
             self._built_for = wanted
+            panels = {ax.get_subplotspec() for ax in self.figure.axes} - {None}
+            if narrow and len(panels) > 1:
+                self.add_class("lifetools-stacked")  # the style sheet then adds a line that says so
+            else:
+                self.remove_class("lifetools-stacked")
 
     def _still(self) -> Image.Image:
         if not self._has_picture:

@@ -74,6 +74,12 @@ def test_on_a_phone_the_panels_stand_one_above_the_other(name, watched):
     assert 12 / 72 * 350 / explorer.figure.get_figwidth() > 13  # pixels, of type of 12 points
 
 
+def test_a_reader_is_told_of_stacked_panels_only_while_they_are_stacked():
+    explorer = lt.explore.distributions()
+    assert "lifetools-stacked" in explorer.resize(350)._dom_classes
+    assert "lifetools-stacked" not in explorer.resize(900)._dom_classes
+
+
 def values(explorer):
     return {name: control.value for name, control in explorer.controls.items()}
 

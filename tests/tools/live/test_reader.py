@@ -64,6 +64,7 @@ def test_a_task_opens_at_its_explorer_which_fits_a_phone_and_follows_a_finger(si
         expect(box).to_be_in_viewport()
         wait_for(page, lambda: box.locator("img").evaluate("i => i.height > 2 * i.width"), "It was not stacked.")
         assert box.locator("img").bounding_box()["width"] > 300
+        assert "from top to bottom" in box.evaluate("box => getComputedStyle(box, '::before').content")
         ring, before = box.locator(".lifetools-handle").first, box.get_by_role("status").inner_text()
         expect(page.get_by_role("button", name="Run all", exact=True)).to_be_enabled()
         ring.scroll_into_view_if_needed()
