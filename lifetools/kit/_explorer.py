@@ -264,11 +264,16 @@ class Explorer(Pictured):
             self.units.clear()
             self._painter.rebuild(lambda figure: self.build(figure, settings), room, narrow)
             self._built_for = wanted
-            panels = {ax.get_subplotspec() for ax in self.figure.axes} - {None}
-            if narrow and len(panels) > 1:
+            if self.is_stacked:
                 self.add_class("lifetools-stacked")  # the style sheet then adds a line that says so
             else:
                 self.remove_class("lifetools-stacked")
+
+    @property
+    def is_stacked(self) -> bool:
+        """True if the screen is so narrow that several panels stand one above the other."""
+        panels = {ax.get_subplotspec() for ax in self.figure.axes} - {None}
+        return self._pointer.narrow and len(panels) > 1
 
     def _still(self) -> Image.Image:
         if not self._has_picture:

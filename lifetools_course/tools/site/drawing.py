@@ -135,7 +135,11 @@ def _through_the_task(explorer: Explorer, task: Task, steps: list[str], folder: 
 def draw(notebook: Path, folder: Path) -> None:
     book = nbformat.read(notebook, as_version=4)
     explorers = _explorers(book)
-    sliders = {i: _along_the_slider(each, folder) | {"alt": each.alt} for i, each in explorers.items()}
+    sliders = {}
+    for position, explorer in explorers.items():
+        series = _along_the_slider(explorer, folder)
+        explorer.resize(*_SCREENS["narrow"])
+        sliders[position] = series | {"alt": explorer.alt, "stacked": explorer.is_stacked}
     tasks = {}
     for number, task in enumerate(tasks_of(book)):
         i = task.explorer_among(book, explorers)

@@ -162,7 +162,8 @@ def _add_boxes(cell: Any, page: Page, series: dict[str, Any] | None) -> None:
             outputs.append(output)
         elif series:
             way = page.way_to(cell.get("id", ""), "Open it live")
-            note = f'<p class="on-this-page">{_ELSEWHERE} {way}<span class="stacked">{_STACKED}</span></p>'
+            stacked = f'<span class="stacked">{_STACKED}</span>' if series["stacked"] else ""
+            note = f'<p class="on-this-page">{_ELSEWHERE} {way}{stacked}</p>'
             outputs.append(_as_output(note + boxes.slider(series, page.top)))
         elif "lt.guess(" in cell.source:
             facts = output.metadata.get("lifetools", {}).get("guess")

@@ -46,6 +46,12 @@ def test_the_first_picture_answers_before_a_megabyte_has_come(site):
         assert frame != before and opening + (site / "lectures" / frame).stat().st_size < 1e6
 
 
+@pytest.mark.parametrize(("name", "told"), [(LECTURE, False), ("lectures/01_lifetime_distributions.html", True)])
+def test_a_reader_is_told_of_stacked_panels_only_if_the_explorer_has_several(site, name, told):
+    first_note = re.search('<p class="on-this-page">This page has one slider.*?</p>', (site / name).read_text("utf-8"))
+    assert ("from top to bottom" in first_note[0]) == told
+
+
 def test_a_typed_number_is_read_as_in_a_notebook(site):
     texts = ["250", "7,5", "43%", "0,59", "50,000", "50.000", "22.797", "1,234.5", "1.234,5", "1 200", "−3", "1e3"]
     texts += ["0.429", ".5", "", "two", "1,2,3", "0,429"]
