@@ -39,7 +39,7 @@
       readout.style.minHeight = `${readout.offsetHeight}px`; // or the slider would move under the finger
       readout.textContent = arrived ? frame.readout : "This picture could not be loaded. Check the network.";
       if (arrived) [source.srcset, image.src] = [folder + frame.narrow[0], folder + frame.wide[0]];
-      for (const near of frames.slice(Math.max(at - 3, 0), +at + 4)) load(near).catch(() => {});
+      for (const near of frames.slice(Math.max(at - 2, 0), +at + 3)) load(near).catch(() => {});
     };
   }
 
